@@ -1,0 +1,146 @@
+//! What an analysis concludes, as plain values in the user's names.
+//!
+//! These types cross the daemon's socket and go into the cache. They know nothing of how the
+//! conclusions were reached, and the public JSON is a separate set of types in the CLI.
+
+mod rule;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+pub use rule::{Rule, Severity};
+
+/// A stretch of one source line. Lines and columns start at 1, and columns count characters.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Location {
+    /// Relative to the project, with `/`.
+    pub path: String,
+    pub line: u32,
+    pub column: u32,
+    /// In characters.
+    pub length: u32,
+}
+
+/// A place that supports a finding, and what it shows.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Related {
+    pub location: Location,
+    pub message: String,
+}
+
+/// Names an occurrence of a fault, whatever line or file it stands in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Fingerprint(pub u64);
+
+impl std::fmt::Display for Fingerprint {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{:016x}", self.0)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Finding {
+    pub rule: Rule,
+    pub severity: Severity,
+    pub location: Location,
+    pub symbol: String,
+    /// What is wrong.
+    pub message: String,
+    /// A few words to print under `location`.
+    pub label: String,
+    pub related: Vec<Related>,
+    /// Why threads are believed to share the field.
+    pub evidence: Option<String>,
+    /// What to do.
+    pub help: Option<String>,
+    pub fingerprint: Fingerprint,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Verdict {
+    Final,
+    Volatile,
+    ReadShared,
+    ThreadLocal,
+    Guarded,
+    WriteGuarded,
+    Racy,
+    Unverified,
+}
+
+impl Verdict {
+    /// The public spelling.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Final => "final",
+            Self::Volatile => "volatile",
+            Self::ReadShared => "read-shared",
+            Self::ThreadLocal => "thread-local",
+            Self::Guarded => "guarded",
+            Self::WriteGuarded => "write-guarded",
+            Self::Racy => "racy",
+            Self::Unverified => "unverified",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct FieldVerdict {
+    pub symbol: String,
+    pub location: Location,
+    pub verdict: Verdict,
+    pub guard: Option<String>,
+    /// Whether the guard comes from an annotation.
+    pub declared: bool,
+    /// Why nothing was proved, for an `unverified` field.
+    pub reason: Option<String>,
+}
+
+/// The locks that a method's callers must hold.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Requirement {
+    pub symbol: String,
+    pub location: Location,
+    pub requires: Vec<String>,
+    pub declared: bool,
+}
+
+/// Everything that `infer` shows, sorted by location.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Inference {
+    pub fields: Vec<FieldVerdict>,
+    pub methods: Vec<Requirement>,
+}
+
+/// What a later revision needs to know of this one to tell which of its findings are new.
+///
+/// It depends only on the sources and on strictness, so it may be cached under them.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Standing {
+    /// Every occurrence of every finding, and every other access to a racy field.
+    pub known: BTreeSet<Fingerprint>,
+    /// The guard of each field that is guarded and written under it, by symbol.
+    pub guarded: BTreeMap<String, String>,
+}
+
+/// The size of a project, and the work that one run really did.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Work {
+    pub fields: usize,
+    pub files_linked: usize,
+    pub fields_solved: usize,
+    pub sat_calls: usize,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Report {
+    /// Sorted by location. With a base, only the new ones.
+    pub findings: Vec<Finding>,
+    /// How many findings were left out because the base has them too.
+    pub old_findings: usize,
+    /// Present if it was asked for.
+    pub inference: Option<Inference>,
+    pub standing: Standing,
+    pub work: Work,
+}

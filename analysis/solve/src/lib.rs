@@ -1,0 +1,1 @@
+//! Lock constraints, reduced to SAT.
