@@ -1,0 +1,54 @@
+"""Harmless edits to Java files that use locks: what the benchmark commits."""
+
+from __future__ import annotations
+
+import random
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+NOT_CODE = re.compile(
+    rb'//[^\n]*|/\*.*?\*/|"""(?:\\.|[^\\])*?"""|"(?:\\.|[^"\\])*"|\'(?:\\.|[^\'\\])*\'', re.DOTALL
+)
+CRITICAL_SECTION = re.compile(rb"\bsynchronized\b[^;{}]*\{|\.lock\(\);\s*try\s*\{")
+CLASS_BODY = re.compile(rb"(?<![.\w])class\s+\w+[^;{}]*\{")
+
+
+@dataclass(frozen=True)
+class Edit:
+    """A line to insert at a byte offset."""
+
+    path: Path
+    offset: int
+    line: bytes
+
+    def apply(self) -> None:
+        text = self.path.read_bytes()
+        self.path.write_bytes(text[: self.offset] + b"\n" + self.line + text[self.offset :])
+
+
+def code_of(path: Path) -> bytes:
+    """The file with its comments and literals blanked, so that offsets stay true."""
+    return NOT_CODE.sub(lambda found: b" " * len(found[0]), path.read_bytes())
+
+
+def files_with_locks(files: list[Path], chance: random.Random) -> Iterator[tuple[Path, bytes]]:
+    for path in chance.sample(files, len(files)):
+        code = code_of(path)
+        if CRITICAL_SECTION.search(code):
+            yield path, code
+
+
+def body_edits(files: list[Path], chance: random.Random) -> Iterator[Edit]:
+    """Each adds a statement to a critical section in a different file."""
+    for path, code in files_with_locks(files, chance):
+        section = chance.choice(list(CRITICAL_SECTION.finditer(code)))
+        yield Edit(path, section.end(), b"long benchmarkStarted = System.nanoTime();")
+
+
+def field_edits(files: list[Path], chance: random.Random) -> Iterator[Edit]:
+    """Each adds a field to a class in a different file."""
+    for path, code in files_with_locks(files, chance):
+        if body := CLASS_BODY.search(code):
+            yield Edit(path, body.end(), b"private int benchmarkCount;")
