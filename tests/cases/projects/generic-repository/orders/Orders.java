@@ -1,0 +1,2 @@
+package orders;
+public class Orders extends data.Repository<String, Order> {}

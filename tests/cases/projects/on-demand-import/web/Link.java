@@ -1,0 +1,4 @@
+package web;
+public class Link {
+  public int sent; //= web.Link.sent unverified
+}

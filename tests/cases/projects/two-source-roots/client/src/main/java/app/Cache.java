@@ -1,0 +1,5 @@
+package app;
+public class Cache {
+  int hits;
+  public void hit() { hits++; }
+}

@@ -1,0 +1,4 @@
+package app;
+public class ServerStatus {
+  public int hits(Cache cache) { return cache.hits; } //! race app.Cache.hits
+}
