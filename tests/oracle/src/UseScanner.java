@@ -18,7 +18,10 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import javax.lang.model.element.Element;
+import javax.lang.model.element.ElementKind;
 import javax.lang.model.element.Name;
 import javax.tools.Diagnostic;
 
@@ -29,6 +32,8 @@ import javax.tools.Diagnostic;
  * name stands, and which declaration lies behind a signature-polymorphic call.
  */
 final class UseScanner extends TreePathScanner<Void, Void> {
+    private static final Pattern BLANK = Pattern.compile("(?:\\s+|//.*|(?s:/\\*.*?\\*/))+");
+
     private record Reference(Use.Kind kind, Element member) {}
 
     private final Trees trees;
@@ -83,14 +88,19 @@ final class UseScanner extends TreePathScanner<Void, Void> {
     public Void visitVariable(VariableTree tree, Void unused) {
         Element variable = element();
         if (variable != null && variable.getKind().isField()) {
-            declarations.put(variable, position(mainToken(tree)));
+            // An enum constant is the one declaration whose main token may be an annotation.
+            boolean isAnnotatedConstant = variable.getKind() == ElementKind.ENUM_CONSTANT
+                    && !tree.getModifiers().getAnnotations().isEmpty();
+            declarations.put(variable, position(isAnnotatedConstant ? afterAnnotations(tree) : mainToken(tree)));
         }
         return super.visitVariable(tree, unused);
     }
 
     @Override
     public Void visitIdentifier(IdentifierTree tree, Void unused) {
-        referByLastToken(tree, tree.getName());
+        if (isWritten(tree)) {
+            refer(mainToken(tree));
+        }
         return super.visitIdentifier(tree, unused);
     }
 
@@ -151,7 +161,17 @@ final class UseScanner extends TreePathScanner<Void, Void> {
         return (int) trees.getSourcePositions().getEndPosition(unit, tree);
     }
 
-    /** The offset of a declaration's name, or of the keyword {@code new}. */
+    private int afterAnnotations(VariableTree tree) {
+        List<? extends AnnotationTree> annotations = tree.getModifiers().getAnnotations();
+        return nextToken(end(annotations.get(annotations.size() - 1)));
+    }
+
+    private int nextToken(int offset) {
+        Matcher blank = BLANK.matcher(text).region(offset, text.length());
+        return blank.lookingAt() ? blank.end() : offset;
+    }
+
+    /** The offset of an identifier, a declaration's name or the keyword {@code new}. */
     private static int mainToken(Tree tree) {
         return ((JCTree) tree).pos;
     }
