@@ -1,0 +1,36 @@
+//! Results as text or JSON. Values in, strings out: nothing here prints or analyses.
+
+pub mod findings;
+pub mod inference;
+pub mod json;
+pub mod summary;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+use crate::output::printable;
+
+/// Spells the project's paths so that a terminal or an editor can open them.
+pub struct Paths {
+    root: PathBuf,
+    current: Option<PathBuf>,
+}
+
+impl Paths {
+    pub fn for_current_folder(root: &Path) -> Self {
+        Self { root: root.to_owned(), current: std::env::current_dir().ok() }
+    }
+
+    /// From the current folder if the file is below it, and otherwise in full.
+    fn show(&self, path: &str) -> String {
+        let full = self.root.join(path);
+        let short = self.current.as_ref().and_then(|current| full.strip_prefix(current).ok());
+        printable(&short.unwrap_or(&full).to_string_lossy()).into_owned()
+    }
+}
+
+/// "1 file", "2 files".
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

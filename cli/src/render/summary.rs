@@ -1,0 +1,36 @@
+//! The line that ends a check.
+
+use lockcheck_report::{Finding, Severity};
+
+use super::count;
+
+/// Which findings a check looked for.
+#[derive(Clone, Copy)]
+pub enum Scope {
+    All,
+    /// Those that `HEAD` lacks. `old` counts the others, if that is known of the paths reported.
+    New {
+        old: Option<usize>,
+    },
+    /// None, since no source differs from `HEAD`.
+    Unchanged,
+}
+
+pub fn line(findings: &[Finding], files: usize, scope: Scope) -> String {
+    let (new, old) = match scope {
+        Scope::Unchanged => return "lockcheck: no Java changes are staged".to_owned(),
+        Scope::All if files == 0 => return "lockcheck: the project has no Java files".to_owned(),
+        Scope::All => ("", 0),
+        Scope::New { old } => ("new ", old.unwrap_or(0)),
+    };
+    let counts = [Severity::Error, Severity::Warning].into_iter().filter_map(|severity| {
+        let number = findings.iter().filter(|finding| finding.severity == severity).count();
+        (number > 0).then(|| count(number, &format!("{new}{}", severity.name())))
+    });
+    let found = match findings {
+        [] => format!("no {new}findings"),
+        _ => counts.collect::<Vec<_>>().join(" and "),
+    };
+    let hidden = if old > 0 { format!(", {} not shown", count(old, "old finding")) } else { String::new() };
+    format!("lockcheck: {found} ({} checked{hidden})", count(files, "file"))
+}

@@ -1,0 +1,164 @@
+//! What outlives a process, in sled: summaries, solved slices and the standing of revisions.
+//!
+//! Every key is a hash of all that its value depends on, so no entry is ever stale. The cache may
+//! forget anything: a failure reads as a miss, and a store that is damaged, too large or written by
+//! another build is thrown away.
+
+use std::fs;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use lockcheck_rules::SolutionStore;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::snapshot::BlobId;
+use crate::state::{Lock, State};
+use crate::{fault, identity};
+
+const PREFIX: &str = "cache-";
+/// sled never shrinks, so past this size the store starts again.
+const LARGEST: u64 = 2 << 30;
+/// Small, because the engine keeps what it uses in decoded form.
+const PAGE_CACHE: u64 = 16 << 20;
+
+#[derive(Clone, Copy)]
+pub enum Key {
+    Summary(BlobId),
+    Solution(u128),
+    Standing(u128),
+}
+
+impl Key {
+    fn bytes(self) -> Vec<u8> {
+        match self {
+            Self::Summary(blob) => [b"b", blob.as_bytes()].concat(),
+            Self::Solution(slice) => [&b"s"[..], &slice.to_be_bytes()].concat(),
+            Self::Standing(revision) => [&b"r"[..], &revision.to_be_bytes()].concat(),
+        }
+    }
+}
+
+pub struct Cache {
+    store: sled::Db,
+    folder: PathBuf,
+    written: AtomicBool,
+    damaged: AtomicBool,
+    /// sled's own refusal of a second process looks like damage, which would have the store deleted.
+    lock: Lock,
+}
+
+impl Cache {
+    /// None if another process has the cache, or it cannot be used at all.
+    pub fn open(state: &State) -> Option<Self> {
+        let lock = state.create().and_then(|()| Lock::try_take(state.cache_lock()));
+        let Some(lock) = lock.inspect_err(|error| tracing::warn!("no cache: {error}")).ok()? else {
+            tracing::info!("no cache: another process is using it");
+            return None;
+        };
+        let folder = state.folder().join(format!("{PREFIX}{:032x}", identity::build()));
+        for other in fs::read_dir(state.folder()).ok()?.flatten() {
+            if other.file_name().to_string_lossy().starts_with(PREFIX) && other.path() != folder {
+                _ = fs::remove_dir_all(other.path());
+            }
+        }
+        let open = || {
+            guarded(|| {
+                sled::Config::new().path(&folder).cache_capacity(PAGE_CACHE).flush_every_ms(None).open()
+            })
+        };
+        let store = open().or_else(|| fs::remove_dir_all(&folder).ok().and_then(|()| open()))?;
+        Some(Self { store, folder, written: false.into(), damaged: false.into(), lock })
+    }
+
+    pub fn load<T: DeserializeOwned>(&self, key: Key) -> Option<T> {
+        postcard::from_bytes(&self.read(key)?)
+            .inspect_err(|error| tracing::warn!("cache entry: {error}"))
+            .ok()
+    }
+
+    pub fn save(&self, key: Key, value: &impl Serialize) {
+        match postcard::to_stdvec(value) {
+            Ok(bytes) => self.write(key, &bytes),
+            Err(error) => tracing::warn!("cache entry: {error}"),
+        }
+    }
+
+    /// Writes out what is pending. Gives the cache back if it is fit to go on with.
+    pub fn settle(self) -> Option<Self> {
+        if !self.lock.is_in_place() {
+            return None;
+        }
+        let flush = |store: &sled::Db| store.flush().and_then(|_| store.size_on_disk());
+        let too_large = self.written.swap(false, Ordering::Relaxed)
+            && self.attempt(flush).is_some_and(|size| size > LARGEST);
+        if !too_large && !self.damaged.load(Ordering::Relaxed) {
+            return Some(self);
+        }
+        tracing::info!(too_large, "discarding the cache");
+        _ = fault::contain(|| drop(self.store));
+        _ = fs::remove_dir_all(&self.folder);
+        None
+    }
+
+    fn read(&self, key: Key) -> Option<sled::IVec> {
+        self.attempt(|store| store.get(key.bytes()))?
+    }
+
+    fn write(&self, key: Key, value: &[u8]) {
+        self.written.store(true, Ordering::Relaxed);
+        self.attempt(|store| store.insert(key.bytes(), value));
+    }
+
+    fn attempt<T>(&self, operation: impl FnOnce(&sled::Db) -> sled::Result<T>) -> Option<T> {
+        if self.damaged.load(Ordering::Relaxed) {
+            return None;
+        }
+        let result = guarded(|| operation(&self.store));
+        if result.is_none() {
+            self.damaged.store(true, Ordering::Relaxed);
+        }
+        result
+    }
+}
+
+/// sled reports some damage as an error and some by panicking.
+fn guarded<T>(operation: impl FnOnce() -> sled::Result<T>) -> Option<T> {
+    fault::contain(operation).ok()?.inspect_err(|error| tracing::warn!("cache: {error}")).ok()
+}
+
+impl SolutionStore for Cache {
+    fn get(&self, slice: u128) -> Option<Vec<u8>> {
+        self.read(Key::Solution(slice)).map(|solution| solution.to_vec())
+    }
+
+    fn put(&self, slice: u128, solution: &[u8]) {
+        self.write(Key::Solution(slice), solution);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cache_in_use_is_refused_and_left_intact() {
+        let git_dir = tempfile::tempdir().unwrap();
+        let state = State::new(git_dir.path());
+        let first = Cache::open(&state).unwrap();
+        first.put(1, b"solved");
+        assert!(Cache::open(&state).is_none());
+        let first = first.settle().unwrap();
+        assert!(first.folder.exists());
+        assert_eq!(first.get(1).unwrap(), b"solved");
+    }
+
+    #[test]
+    fn kinds_of_entry_do_not_collide() {
+        let git_dir = tempfile::tempdir().unwrap();
+        let cache = Cache::open(&State::new(git_dir.path())).unwrap();
+        cache.save(Key::Standing(1), &7_u32);
+        assert_eq!(cache.get(1), None);
+        assert_eq!(cache.load(Key::Standing(1)), Some(7_u32));
+    }
+}

@@ -1,0 +1,141 @@
+//! Reads a repository by running git, which understands every format that it can write.
+
+use std::ffi::OsStr;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, ChildStdin, ChildStdout, Command, Output, Stdio};
+
+use super::{Entry, Repository, is_regular};
+use crate::snapshot::BlobId;
+use crate::{Error, Result};
+
+fn git(repository: &Repository) -> Command {
+    let mut git = Command::new("git");
+    git.current_dir(&repository.work_tree);
+    git.env("GIT_DIR", &repository.git_dir).env("GIT_WORK_TREE", &repository.work_tree);
+    git
+}
+
+fn unavailable(cause: io::Error) -> Error {
+    Error::Git(format!("cannot run git: {cause}"))
+}
+
+fn refusal(output: &Output) -> Error {
+    let said = String::from_utf8_lossy(&output.stderr);
+    let reason = said.lines().next().map_or_else(|| output.status.to_string(), str::to_owned);
+    Error::Git(format!("git cannot read the repository: {}", reason.trim_start_matches("fatal: ")))
+}
+
+fn run(git: &mut Command) -> Result<Vec<u8>> {
+    let output = git.output().map_err(unavailable)?;
+    if output.status.success() { Ok(output.stdout) } else { Err(refusal(&output)) }
+}
+
+fn path_from(git: &mut Command) -> Result<PathBuf> {
+    let line = run(git)?;
+    Ok(OsStr::from_bytes(line.strip_suffix(b"\n").unwrap_or(&line)).into())
+}
+
+fn locate_with(git: impl Fn() -> Command) -> Result<Repository> {
+    Ok(Repository {
+        git_dir: path_from(git().args(["rev-parse", "--absolute-git-dir"]))?,
+        work_tree: path_from(git().args(["rev-parse", "--show-toplevel"]))?,
+    })
+}
+
+pub fn locate_by_environment() -> Result<Repository> {
+    locate_with(|| Command::new("git"))
+}
+
+pub fn locate(top: &Path) -> Result<Repository> {
+    locate_with(|| {
+        let mut git = Command::new("git");
+        git.current_dir(top).env_remove("GIT_DIR").env_remove("GIT_WORK_TREE");
+        git
+    })
+}
+
+pub fn hooks_dir(repository: &Repository) -> Result<PathBuf> {
+    Ok(repository.work_tree.join(path_from(git(repository).args(["rev-parse", "--git-path", "hooks"]))?))
+}
+
+pub fn index(repository: &Repository, file: &Path) -> Result<Vec<Entry>> {
+    let listing = run(git(repository).env("GIT_INDEX_FILE", file).args(["ls-files", "--stage", "-z"]))?;
+    entries(&listing, |[mode, id, stage]| (mode, id, stage != "0"))
+}
+
+pub fn head(repository: &Repository) -> Result<Vec<Entry>> {
+    let head =
+        git(repository).args(["rev-parse", "--quiet", "--verify", "HEAD"]).output().map_err(unavailable)?;
+    match head.status.code() {
+        Some(0) => {}
+        Some(1) => return Ok(Vec::new()),
+        _ => return Err(refusal(&head)),
+    }
+    let listing = run(git(repository).args(["ls-tree", "-r", "-z", "--full-tree", "HEAD"]))?;
+    entries(&listing, |[mode, _kind, id]| (mode, id, false))
+}
+
+/// Parses records of three words, a tab and a path. `meaning` says which word is the mode and which
+/// the id, and whether the entry is unmerged.
+fn entries(listing: &[u8], meaning: fn([&str; 3]) -> (&str, &str, bool)) -> Result<Vec<Entry>> {
+    let parse = |record: &[u8]| {
+        let tab = record.iter().position(|&byte| byte == b'\t')?;
+        let words: Vec<_> = str::from_utf8(&record[..tab]).ok()?.split(' ').collect();
+        let (mode, id, unmerged) = meaning(words.try_into().ok()?);
+        let entry = Entry { path: record[tab + 1..].to_owned(), id: BlobId::from_hex(id)?, unmerged };
+        Some((u32::from_str_radix(mode, 8).ok()?, entry))
+    };
+    let mut entries = Vec::new();
+    for record in listing.split(|&byte| byte == 0).filter(|record| !record.is_empty()) {
+        let (mode, entry) = parse(record).ok_or_else(|| {
+            Error::Git(format!("git listed a file in an unknown form: {}", String::from_utf8_lossy(record)))
+        })?;
+        entries.extend(is_regular(mode).then_some(entry));
+    }
+    Ok(entries)
+}
+
+/// A running `git cat-file --batch`.
+pub struct CatFile {
+    // Dropped in this order: git ends when its pipes close, and is then waited for.
+    requests: ChildStdin,
+    replies: BufReader<ChildStdout>,
+    _process: Reaped,
+}
+
+struct Reaped(Child);
+
+impl Drop for Reaped {
+    fn drop(&mut self) {
+        _ = self.0.wait();
+    }
+}
+
+impl CatFile {
+    pub fn start(repository: &Repository) -> Result<Self> {
+        let mut git = git(repository);
+        git.args(["cat-file", "--batch"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut process = Reaped(git.spawn().map_err(unavailable)?);
+        let pipes = process.0.stdin.take().zip(process.0.stdout.take());
+        let (requests, replies) = pipes.ok_or_else(|| unavailable(io::ErrorKind::BrokenPipe.into()))?;
+        Ok(Self { requests, replies: BufReader::new(replies), _process: process })
+    }
+
+    pub fn read(&mut self, id: BlobId) -> Result<Vec<u8>> {
+        self.exchange(id).map_err(|cause| Error::Git(format!("git cannot read the blob {id}: {cause}")))
+    }
+
+    fn exchange(&mut self, id: BlobId) -> io::Result<Vec<u8>> {
+        self.requests.write_all(format!("{id}\n").as_bytes())?;
+        let mut header = String::new();
+        self.replies.read_line(&mut header)?;
+        let size = header.trim_end().split_once(" blob ").and_then(|(_, size)| size.parse::<usize>().ok());
+        let size = size.ok_or_else(|| io::Error::other("it is missing or damaged"))?;
+        let mut bytes = vec![0; size + 1];
+        self.replies.read_exact(&mut bytes)?;
+        bytes.pop();
+        Ok(bytes)
+    }
+}

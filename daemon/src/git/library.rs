@@ -1,0 +1,67 @@
+//! Reads a repository with git2. Any error here only means that the git command should try.
+
+use std::path::Path;
+
+use git2::{Error, ErrorCode, ObjectType, Oid, RepositoryOpenFlags};
+
+use super::{Entry, Repository, is_regular};
+use crate::snapshot::BlobId;
+
+/// The bits of an index entry's flags that hold its merge stage.
+const STAGE: u16 = 0x3000;
+
+fn open_at(path: &Path) -> Result<git2::Repository, Error> {
+    git2::Repository::open_ext(path, RepositoryOpenFlags::NO_SEARCH, std::iter::empty::<&Path>())
+}
+
+pub fn open(repository: &Repository) -> Result<git2::Repository, Error> {
+    open_at(&repository.git_dir)
+}
+
+pub fn locate(top: &Path) -> Result<Repository, Error> {
+    let found = open_at(top)?;
+    let work_tree = found.workdir().ok_or_else(|| Error::from_str("the repository is bare"))?;
+    Ok(Repository { git_dir: found.path().to_owned(), work_tree: work_tree.to_owned() })
+}
+
+pub fn index(repository: &Repository, file: &Path) -> Result<Vec<Entry>, Error> {
+    // An index does not say which hash it uses; opening the repository refuses all but SHA-1.
+    open(repository)?;
+    let index = git2::Index::open(file)?;
+    let files = index.iter().filter(|entry| is_regular(entry.mode));
+    files
+        .map(|entry| {
+            Ok(Entry { id: blob_id(entry.id)?, unmerged: entry.flags & STAGE != 0, path: entry.path })
+        })
+        .collect()
+}
+
+pub fn head(repository: &Repository) -> Result<Vec<Entry>, Error> {
+    let repository = open(repository)?;
+    let top = match repository.head() {
+        Err(error) if error.code() == ErrorCode::UnbornBranch => return Ok(Vec::new()),
+        head => head?.peel_to_tree()?.id(),
+    };
+    let mut entries = Vec::new();
+    let mut folders = vec![(Vec::new(), top)];
+    while let Some((folder, tree)) = folders.pop() {
+        for child in &repository.find_tree(tree)? {
+            let mut path = [&folder, child.name_bytes()].concat();
+            if child.kind() == Some(ObjectType::Tree) {
+                path.push(b'/');
+                folders.push((path, child.id()));
+            } else if is_regular(child.filemode().cast_unsigned()) {
+                entries.push(Entry { path, id: blob_id(child.id())?, unmerged: false });
+            }
+        }
+    }
+    Ok(entries)
+}
+
+pub fn blob(repository: &git2::Repository, id: BlobId) -> Result<Vec<u8>, Error> {
+    Ok(repository.find_blob(Oid::from_bytes(id.as_bytes())?)?.content().to_owned())
+}
+
+fn blob_id(id: Oid) -> Result<BlobId, Error> {
+    BlobId::from_bytes(id.as_bytes()).ok_or_else(|| Error::from_str("an object id has an unknown length"))
+}

@@ -1,0 +1,98 @@
+//! Which of a project's files are its sources. The work tree and git's listings both ask here, so
+//! that they agree.
+//!
+//! `build`, `target` and `out` are also package names, so a name alone proves nothing. A folder is
+//! build output when it stands beside the file of a tool that writes there.
+
+use std::path::Path;
+
+const GRADLE: &[&str] = &["build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts"];
+const OTHER_BUILDS: &[&str] = &["pom.xml", "build.xml", "build.sbt"];
+
+pub fn is_java(path: &str) -> bool {
+    path.ends_with(".java")
+}
+
+/// Whether `path` is `folder` or lies below it. The empty path is the project's root.
+pub fn is_within(path: &str, folder: &str) -> bool {
+    folder.is_empty()
+        || path.strip_prefix(folder).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+}
+
+pub struct Layout<'a, F> {
+    pub root: &'a Path,
+    /// Whether the project has a file or folder at a path.
+    pub has: F,
+}
+
+impl<F: Fn(&str) -> bool> Layout<'_, F> {
+    /// Whether `folder` holds tests or build output.
+    pub fn leaves_out(&self, folder: &str) -> bool {
+        let (parent, name) = folder.split_at(folder.rfind('/').map_or(0, |slash| slash + 1));
+        let any_in =
+            |place: &str, names: &[&str]| names.iter().any(|name| (self.has)(&format!("{place}{name}")));
+        let beside = |names| any_in(parent, names);
+        let is_output = match name {
+            "test" => return self.root.join(parent).ends_with("src"),
+            ".gradle" => return true,
+            "target" => beside(OTHER_BUILDS),
+            // A Gradle subproject needs no build file of its own.
+            "build" => beside(GRADLE) || beside(&["build.xml", "src/main"]),
+            "out" => beside(GRADLE) || beside(OTHER_BUILDS) || beside(&[".idea", "src/main"]),
+            _ => false,
+        };
+        let is_module = || [GRADLE, OTHER_BUILDS].iter().any(|names| any_in(&format!("{folder}/"), names));
+        is_output && !is_module()
+    }
+
+    /// Whether a search that begins at `start` reaches the file at `path`. Naming a start overrules
+    /// what is said of the folders down to it, but not of those below it.
+    pub fn reaches(&self, start: &str, path: &str) -> bool {
+        is_within(path, start)
+            && !path.match_indices('/').any(|(end, _)| end > start.len() && self.leaves_out(&path[..end]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn reached(start: &str, path: &str, others: &[&str]) -> bool {
+        let has = |wanted: &str| others.iter().any(|other| is_within(other, wanted));
+        Layout { root: Path::new("/project"), has }.reaches(start, path)
+    }
+
+    #[test]
+    fn output_is_known_by_what_stands_beside_it() {
+        assert!(!reached("", "target/gen/A.java", &["pom.xml"]));
+        assert!(!reached("", "app/build/gen/A.java", &["app/build.gradle.kts"]));
+        assert!(!reached("", "app/build/gen/A.java", &["app/src/main/java/B.java"]));
+        assert!(!reached("", "out/A.java", &[".idea/misc.xml"]));
+        for package in ["build", "target", "out"] {
+            assert!(reached("", &format!("src/com/{package}/A.java"), &["pom.xml", "build.gradle"]));
+            assert!(reached("", &format!("{package}/A.java"), &[]));
+        }
+    }
+
+    #[test]
+    fn a_module_is_not_output_whatever_its_name() {
+        assert!(reached("", "target/src/A.java", &["pom.xml", "target/pom.xml"]));
+    }
+
+    #[test]
+    fn tests_are_left_out_unless_named() {
+        let test = "app/src/test/java/A.java";
+        assert!(!reached("", test, &[]));
+        assert!(!reached("app/src", test, &[]));
+        assert!(reached("app/src/test", test, &[]));
+        assert!(reached(test, test, &[]));
+        assert!(reached("", "src/main/java/test/A.java", &[]));
+        assert!(reached("", "mysrc/test/A.java", &[]));
+    }
+
+    #[test]
+    fn a_folder_is_not_a_prefix_of_a_name() {
+        assert!(is_within("src/A.java", "src"));
+        assert!(!is_within("src2/A.java", "src"));
+    }
+}

@@ -1,0 +1,259 @@
+//! The daemon: one process for each git directory, serving its engine on a Unix socket to its owner.
+//!
+//! The socket is tended apart from the engine, so the daemon greets, shows progress and can be stopped
+//! however busy it is.
+
+use std::fs::{self, File, Permissions};
+use std::io;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::{UnixListener, UnixStream};
+use tokio::signal::unix::{SignalKind, signal};
+use tokio::sync::{mpsc, oneshot};
+use tokio::task::JoinSet;
+use tokio::time::{MissedTickBehavior, interval, timeout};
+
+use crate::engine::Query;
+use crate::progress::PULSE;
+use crate::protocol::{self, Activity, Call, Greeting, Header, Reply};
+use crate::state::{self, FileId, Lock, State};
+use crate::watcher::Watcher;
+use crate::worker::{Worker, lost};
+use crate::{Error, Result, identity};
+
+/// How long a daemon lives without a check, unless it is told otherwise.
+pub const DEFAULT_IDLE: Duration = Duration::from_secs(3 * 60 * 60);
+/// How often it looks whether it is still wanted.
+const HOUSEKEEPING: Duration = Duration::from_secs(2);
+/// How long a client may take to send or read one message.
+const CLIENT_PATIENCE: Duration = Duration::from_secs(30);
+/// How long a daemon that is leaving waits for the engine to flush the cache.
+const FAREWELL: Duration = Duration::from_secs(2);
+const LONGEST_LOG: u64 = 1 << 20;
+
+/// Serves the repository at `git_dir` until there is a reason to end, and then ends the process.
+/// Returns only if it cannot serve, or another daemon does already.
+pub fn serve(git_dir: &Path, idle: Duration) -> Result<()> {
+    // Leave the terminal's session, or Ctrl-C on the commit that started the daemon would end it.
+    _ = rustix::process::setsid();
+    let state = State::new(git_dir);
+    state.create()?;
+    let Some(lock) = claim(&state)? else { return Ok(()) };
+    let failed = |cause| Error::Daemon(format!("cannot run: {cause}"));
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(failed)?;
+    let socket = runtime.block_on(async { Socket::bind(state.socket()) })?;
+    let worker = Worker::spawn(Some(state.clone()))?;
+    let (stop, stops) = mpsc::unbounded_channel();
+    let daemon = Arc::new(Daemon {
+        greeting: Greeting { build: identity::build(), pid: std::process::id() },
+        watcher: Watcher::spawn(worker.clone()),
+        worker,
+        started: Instant::now(),
+        last_used: Mutex::new(Instant::now()),
+        checks: AtomicU64::new(0),
+        stop,
+    });
+    tracing::info!(pid = daemon.greeting.pid, socket = %socket.path.display(), "started");
+    let mut server =
+        Server { daemon, state, lock, socket, idle, stops, stopper: None, clients: JoinSet::new() };
+    let reason = runtime.block_on(server.run()).map_err(failed)?;
+    tracing::info!("stopping: {reason}");
+    server.socket.remove();
+    _ = server.daemon.worker.request(|_| Ok(())).recv_timeout(FAREWELL);
+    // The system closes the locks and the stopper's connection together, and frees memory faster.
+    std::process::exit(0)
+}
+
+/// Takes the daemon's lock, unless its holder is serving. One that is starting or leaving is waited for.
+fn claim(state: &State) -> Result<Option<Lock>> {
+    let deadline = Instant::now() + 2 * FAREWELL;
+    while Instant::now() < deadline {
+        if let Some(lock) = Lock::try_take(state.daemon_lock())? {
+            return Ok(Some(lock));
+        }
+        if std::os::unix::net::UnixStream::connect(state.socket()).is_ok() {
+            return Ok(None);
+        }
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    Err(Error::Daemon("lock is held by a process that does not serve".to_owned()))
+}
+
+struct Socket {
+    listener: UnixListener,
+    path: PathBuf,
+    id: Option<FileId>,
+}
+
+impl Socket {
+    /// The caller holds the daemon's lock, so a socket that is there already is a dead daemon's.
+    fn bind(path: PathBuf) -> Result<Self> {
+        path.parent().map_or(Ok(()), state::private_folder)?;
+        _ = fs::remove_file(&path);
+        let listener = UnixListener::bind(&path).map_err(Error::file("listen on", &path))?;
+        fs::set_permissions(&path, Permissions::from_mode(0o600)).map_err(Error::file("restrict", &path))?;
+        Ok(Self { listener, id: FileId::at(&path), path })
+    }
+
+    fn is_in_place(&self) -> bool {
+        self.id.is_some() && FileId::at(&self.path) == self.id
+    }
+
+    fn remove(&self) {
+        if self.is_in_place() {
+            _ = fs::remove_file(&self.path);
+        }
+    }
+}
+
+struct Server {
+    daemon: Arc<Daemon>,
+    state: State,
+    lock: Lock,
+    socket: Socket,
+    idle: Duration,
+    stops: mpsc::UnboundedReceiver<UnixStream>,
+    /// The connection that asked for the stop, kept open until the end.
+    stopper: Option<UnixStream>,
+    clients: JoinSet<()>,
+}
+
+impl Server {
+    /// Returns why it ended.
+    async fn run(&mut self) -> io::Result<&'static str> {
+        let mut terminate = signal(SignalKind::terminate())?;
+        let mut housekeeping = interval(HOUSEKEEPING);
+        housekeeping.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        loop {
+            tokio::select! {
+                accepted = self.socket.listener.accept() => match accepted {
+                    Ok((stream, _)) => _ = self.clients.spawn(self.daemon.clone().attend(stream)),
+                    Err(error) => {
+                        tracing::warn!("cannot accept a client: {error}");
+                        tokio::time::sleep(PULSE).await;
+                    }
+                },
+                Some(_) = self.clients.join_next() => {}
+                stopper = self.stops.recv() => {
+                    self.stopper = stopper;
+                    return Ok("asked to");
+                }
+                _ = terminate.recv() => return Ok("terminated"),
+                _ = housekeeping.tick() => {
+                    if !self.lock.is_in_place() || !self.socket.is_in_place() {
+                        return Ok("the repository or the socket is gone");
+                    }
+                    if self.clients.is_empty() && self.daemon.last_used().elapsed() >= self.idle {
+                        return Ok("idle");
+                    }
+                    self.bound_log();
+                }
+            }
+        }
+    }
+
+    /// The log is open for appending, so writing goes on from its new end.
+    fn bound_log(&self) {
+        let log = self.state.log();
+        if fs::metadata(&log).is_ok_and(|log| log.len() > LONGEST_LOG) {
+            _ = File::create(log);
+        }
+    }
+}
+
+/// What all connections share.
+struct Daemon {
+    greeting: Greeting,
+    worker: Worker,
+    watcher: Watcher,
+    started: Instant,
+    last_used: Mutex<Instant>,
+    checks: AtomicU64,
+    stop: mpsc::UnboundedSender<UnixStream>,
+}
+
+impl Daemon {
+    async fn attend(self: Arc<Self>, stream: UnixStream) {
+        if let Err(error) = self.converse(stream).await {
+            tracing::debug!("a client left: {error}");
+        }
+    }
+
+    async fn converse(&self, mut stream: UnixStream) -> io::Result<()> {
+        if stream.peer_cred()?.uid() != state::user() {
+            return Err(io::ErrorKind::PermissionDenied.into());
+        }
+        send(&mut stream, &self.greeting).await?;
+        let reply = match timeout(CLIENT_PATIENCE, receive(&mut stream)).await?? {
+            Call::Stop => return self.stop.send(stream).map_err(io::Error::other),
+            Call::Status => Reply::Activity(self.activity()),
+            Call::Warm(project) => {
+                *self.last_used() = Instant::now();
+                self.watcher.follow(&project, None);
+                Reply::Activity(self.activity())
+            }
+            Call::Check(query) => {
+                let reply = self.check(query, &mut stream).await;
+                *self.last_used() = Instant::now();
+                reply?
+            }
+        };
+        send(&mut stream, &reply).await
+    }
+
+    async fn check(&self, query: Query, stream: &mut UnixStream) -> io::Result<Reply> {
+        self.checks.fetch_add(1, Ordering::Relaxed);
+        let began = Instant::now();
+        let (project, strict) = (query.project.clone(), query.base.is_some().then_some(query.strict));
+        let (sender, mut answer) = oneshot::channel();
+        self.worker.submit(move |engine| engine.answer(&query), move |answer| _ = sender.send(answer));
+        // Only now, so that warming queues behind the query.
+        self.watcher.follow(&project, strict);
+        let answer = loop {
+            match timeout(PULSE, &mut answer).await {
+                Ok(answer) => break answer.unwrap_or_else(|_| Err(lost())),
+                Err(_) => send(stream, &Reply::Working(self.worker.step())).await?,
+            }
+        };
+        Ok(match answer {
+            Ok(answer) => {
+                tracing::info!(findings = answer.findings.len(), took = ?began.elapsed(), "answered");
+                Reply::Answer(answer)
+            }
+            Err(error) => {
+                tracing::warn!("cannot answer: {error}");
+                Reply::Failed(error.to_string())
+            }
+        })
+    }
+
+    fn activity(&self) -> Activity {
+        Activity {
+            uptime_seconds: self.started.elapsed().as_secs(),
+            checks: self.checks.load(Ordering::Relaxed),
+            step: self.worker.step(),
+        }
+    }
+
+    fn last_used(&self) -> MutexGuard<'_, Instant> {
+        self.last_used.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+async fn send(stream: &mut UnixStream, message: &impl Serialize) -> io::Result<()> {
+    timeout(CLIENT_PATIENCE, stream.write_all(&protocol::encode(message)?)).await?
+}
+
+async fn receive(stream: &mut UnixStream) -> io::Result<Call> {
+    let mut header = Header::default();
+    stream.read_exact(&mut header).await?;
+    let mut body = protocol::body(header)?;
+    stream.read_exact(&mut body).await?;
+    protocol::decode(&body)
+}

@@ -1,0 +1,167 @@
+//! Turns files into summaries, on every core, parsing only the blobs that neither memory nor the
+//! cache knows.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::SystemTime;
+
+use lockcheck_rules::Source;
+use lockcheck_summary::{Summary, summarise};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::cache::{Cache, Key};
+use crate::git::Blobs;
+use crate::progress::{Gauge, Phase, Step};
+use crate::snapshot::{BlobId, Snapshot};
+use crate::worktree::{self, Listing, Stamp};
+use crate::{Repository, Result};
+
+/// A summary leaves memory when this many loads in a row had no use for it.
+const PATIENCE: u64 = 16;
+
+/// Why files are loaded, which decides whose work their parsing is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Request,
+    /// Edits that a request is expected to ask about. The first that does is charged with them, so
+    /// that its figures do not depend on whether the watcher was quicker.
+    Anticipation,
+    /// Committed files. Nobody is charged: later requests see cache hits.
+    Warming,
+}
+
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub purpose: Purpose,
+    pub cache: Option<&'a Cache>,
+    pub gauge: &'a Gauge,
+}
+
+pub struct Loaded {
+    pub snapshot: Snapshot,
+    pub sources: Vec<Source>,
+    /// How many files were parsed for this load, now or in anticipation.
+    pub parsed: usize,
+}
+
+#[derive(Default)]
+pub struct Summaries {
+    held: FxHashMap<BlobId, Held>,
+    /// The contents of the files that had settled when the work tree was last read.
+    settled: FxHashMap<PathBuf, (Stamp, BlobId)>,
+    loads: u64,
+}
+
+struct Held {
+    summary: Arc<Summary>,
+    last_load: u64,
+    /// Parsed in anticipation, and not yet in any request's figures.
+    uncharged: bool,
+}
+
+struct Found {
+    id: BlobId,
+    summary: Arc<Summary>,
+    uncharged: bool,
+}
+
+impl Summaries {
+    /// Loads files that git has stored.
+    pub fn stored(
+        &mut self,
+        snapshot: &Snapshot,
+        repository: &Repository,
+        context: Context,
+    ) -> Result<Loaded> {
+        let blobs = Mutex::new(Blobs::new(repository));
+        let found = each(snapshot.files(), context.gauge, |(path, id)| {
+            let found = match self.recall(*id, context) {
+                Some(found) => found,
+                None => {
+                    let bytes = blobs.lock().unwrap_or_else(PoisonError::into_inner).read(*id)?;
+                    parse(*id, &bytes, context)
+                }
+            };
+            Ok((path.clone(), found))
+        })?;
+        Ok(self.keep(found, context.purpose))
+    }
+
+    /// Loads files from disk, as they are now.
+    pub fn on_disk(&mut self, listing: Listing, context: Context) -> Result<Loaded> {
+        let began = SystemTime::now();
+        let files: Vec<_> = listing.files.into_iter().collect();
+        let read = each(&files, context.gauge, |(_, place)| self.read(place, context))?;
+        self.settled.clear();
+        let mut found = Vec::with_capacity(files.len());
+        for ((path, place), read) in files.into_iter().zip(read) {
+            let Some((stamp, file)) = read else { continue };
+            if stamp.is_settled(began) {
+                self.settled.insert(place, (stamp, file.id));
+            }
+            found.push((path, file));
+        }
+        Ok(self.keep(found, context.purpose))
+    }
+
+    /// The stamp is taken before the bytes, so a write between the two makes it differ next time.
+    /// The id is always that of the very bytes that are parsed.
+    fn read(&self, place: &Path, context: Context) -> Result<Option<(Stamp, Found)>> {
+        let Some(stamp) = Stamp::of(place)? else { return Ok(None) };
+        let unchanged = self.settled.get(place).filter(|(before, _)| *before == stamp);
+        if let Some(found) = unchanged.and_then(|(_, id)| self.recall(*id, context)) {
+            return Ok(Some((stamp, found)));
+        }
+        let Some(bytes) = worktree::read(place)? else { return Ok(None) };
+        let id = BlobId::of(&bytes)?;
+        Ok(Some((stamp, self.recall(id, context).unwrap_or_else(|| parse(id, &bytes, context)))))
+    }
+
+    fn recall(&self, id: BlobId, context: Context) -> Option<Found> {
+        Some(match self.held.get(&id) {
+            Some(held) => Found { id, summary: held.summary.clone(), uncharged: held.uncharged },
+            None => Found { id, summary: Arc::new(context.cache?.load(Key::Summary(id))?), uncharged: false },
+        })
+    }
+
+    fn keep(&mut self, found: Vec<(Arc<str>, Found)>, purpose: Purpose) -> Loaded {
+        self.loads += 1;
+        let snapshot = found.iter().map(|(path, file)| (path.clone(), file.id)).collect();
+        let parsed = found.iter().filter(|(_, file)| file.uncharged).count();
+        let mut sources = Vec::with_capacity(found.len());
+        for (path, Found { id, summary, uncharged }) in found {
+            let uncharged = uncharged && purpose == Purpose::Anticipation;
+            self.held.insert(id, Held { summary: summary.clone(), last_load: self.loads, uncharged });
+            sources.push(Source { path, summary });
+        }
+        self.held.retain(|_, held| held.last_load + PATIENCE > self.loads);
+        Loaded { snapshot, sources, parsed }
+    }
+}
+
+fn parse(id: BlobId, bytes: &[u8], context: Context) -> Found {
+    let summary = summarise(bytes);
+    if let Some(cache) = context.cache {
+        cache.save(Key::Summary(id), &summary);
+    }
+    Found { id, summary: Arc::new(summary), uncharged: true }
+}
+
+/// Does `work` on all `files` in parallel, and keeps their order.
+fn each<F: Sync, T: Send>(
+    files: &[F],
+    gauge: &Gauge,
+    work: impl Fn(&F) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let finished = AtomicUsize::new(0);
+    let counted = |file| {
+        let result = work(file);
+        let done = finished.fetch_add(1, Ordering::Relaxed) + 1;
+        gauge.set(Some(Step { phase: Phase::Reading, done, total: files.len() }));
+        result
+    };
+    // Short runs, or one core is left with all the large files of a package.
+    files.par_iter().with_max_len(16).map(counted).collect()
+}

@@ -1,0 +1,176 @@
+//! The sources on disk. Every request lists them and looks at each one afresh; only reading and
+//! hashing are saved, and only for files that provably have not changed.
+
+use std::collections::BTreeMap;
+use std::fs::{self, Metadata};
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use ignore::{DirEntry, WalkBuilder};
+
+use crate::layout::{Layout, is_java, is_within};
+use crate::{Error, Project, Result, git};
+
+/// Longer than the coarsest timestamps in use, which are FAT's two seconds.
+const SETTLING: Duration = Duration::from_secs(3);
+
+#[derive(Default)]
+pub struct Listing {
+    /// Each Java file's place on disk, by its path in the project.
+    pub files: BTreeMap<Arc<str>, PathBuf>,
+    /// The folders that were searched.
+    pub folders: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Ignored {
+    Skip,
+    Take,
+}
+
+pub fn list(project: &Project) -> Result<Listing> {
+    let mut listing = Listing::default();
+    for start in project.starts() {
+        // A named path is searched only if it was left out, and in spite of git only if need be.
+        for ignored in [Ignored::Skip, Ignored::Take] {
+            let overrules_git = ignored == Ignored::Take;
+            if !listing.has_source_at(start) && !(overrules_git && start.is_empty()) {
+                listing.search(project, start, ignored)?;
+            }
+        }
+        if start.is_empty() && project.repository().is_ok() {
+            listing.add_tracked(project)?;
+        }
+    }
+    Ok(listing)
+}
+
+impl Listing {
+    fn has_source_at(&self, start: &str) -> bool {
+        let from = self.files.range(Arc::from(start)..).map(|(path, _)| path);
+        from.take_while(|path| path.starts_with(start)).any(|path| is_within(path, start))
+    }
+
+    fn search(&mut self, project: &Project, start: &str, ignored: Ignored) -> Result<()> {
+        let root = project.root().to_owned();
+        let in_repository = project.repository().is_ok();
+        let enters = move |entry: &DirEntry| {
+            // A submodule is a project of its own, as it is to the index.
+            entry.file_name() != ".git"
+                && !(in_repository && entry.path().join(".git").exists())
+                && !on_disk(&root).leaves_out(&relative(&root, entry.path()))
+        };
+        let walk = WalkBuilder::new(project.root().join(start).components().as_path())
+            .standard_filters(ignored == Ignored::Skip)
+            .hidden(false)
+            .ignore(false)
+            .current_dir(project.root())
+            .filter_entry(move |entry| !entry.file_type().is_some_and(|kind| kind.is_dir()) || enters(entry))
+            .build();
+        for entry in walk {
+            let entry = match entry {
+                Ok(entry) => entry,
+                Err(error) if error.io_error().is_none_or(is_gone) => {
+                    tracing::debug!("while listing: {error}");
+                    continue;
+                }
+                Err(error) => return Err(Error::Walk(error.to_string())),
+            };
+            match entry.file_type() {
+                Some(kind) if kind.is_dir() => self.folders.push(entry.into_path()),
+                Some(kind) if kind.is_file() && is_java(&entry.file_name().to_string_lossy()) => {
+                    self.files.insert(relative(project.root(), entry.path()).into(), entry.into_path());
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the files that are tracked although an ignore pattern matches them.
+    fn add_tracked(&mut self, project: &Project) -> Result<()> {
+        let layout = on_disk(project.root());
+        for path in git::tracked(project)? {
+            let name = path.to_string_lossy();
+            if !self.files.contains_key(&*name) && layout.reaches("", &name) {
+                self.files.insert(name.into(), project.root().join(&path));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn on_disk(root: &Path) -> Layout<'_, impl Fn(&str) -> bool> {
+    Layout { root, has: |path: &str| root.join(path).exists() }
+}
+
+fn relative(root: &Path, path: &Path) -> String {
+    path.strip_prefix(root).unwrap_or(path).to_string_lossy().into_owned()
+}
+
+/// Files may be deleted while they are being listed or read.
+fn is_gone(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
+}
+
+fn unless_gone<T>(path: &Path, result: io::Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(error) if is_gone(&error) => Ok(None),
+        result => result.map(Some).map_err(Error::file("read", path)),
+    }
+}
+
+/// A file's bytes, unless it is gone.
+pub fn read(path: &Path) -> Result<Option<Vec<u8>>> {
+    unless_gone(path, fs::read(path))
+}
+
+/// What the file system says of one version of a file. Programs can set the time of modification
+/// back, but not the time of change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Stamp {
+    device: u64,
+    inode: u64,
+    size: u64,
+    modified: (i64, i64),
+    changed: (i64, i64),
+}
+
+impl Stamp {
+    /// The stamp of the regular file at `path`, if there is one.
+    pub fn of(path: &Path) -> Result<Option<Self>> {
+        let file = unless_gone(path, fs::symlink_metadata(path))?.filter(Metadata::is_file);
+        Ok(file.map(|file| Self {
+            device: file.dev(),
+            inode: file.ino(),
+            size: file.len(),
+            modified: (file.mtime(), file.mtime_nsec()),
+            changed: (file.ctime(), file.ctime_nsec()),
+        }))
+    }
+
+    /// Whether any write after `now` must give another stamp. Clocks tick coarsely, so a file that
+    /// was written a moment ago can be written again and look the same.
+    pub fn is_settled(&self, now: SystemTime) -> bool {
+        let horizon = now.duration_since(UNIX_EPOCH).unwrap_or_default().saturating_sub(SETTLING);
+        self.modified.0.max(self.changed.0) < horizon.as_secs().cast_signed()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fresh_file_is_not_settled_even_with_its_time_set_back() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let before = SystemTime::now();
+        file.as_file().set_modified(UNIX_EPOCH).unwrap();
+        let stamp = Stamp::of(file.path()).unwrap().unwrap();
+        assert!(!stamp.is_settled(before));
+        assert!(stamp.is_settled(SystemTime::now() + 2 * SETTLING));
+    }
+}
