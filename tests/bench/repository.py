@@ -67,6 +67,9 @@ class Repository:
         self.trace.unlink(missing_ok=True)
         command = ["git", "commit", "--quiet", "--message", f"Edit {name}"]
         run = self._run(command, (0,), {"GIT_TRACE2_EVENT": str(self.trace)})
+        # The hook lets a commit through when the check cannot run, which would pass for speed.
+        if "NOT checked" in run.stderr:
+            raise BenchError(f"the hook did not check {name}\n{run.stderr}")
         return Commit(self._hook_seconds(), run.seconds)
 
     def _hook_seconds(self) -> float:
