@@ -71,7 +71,10 @@ pub(crate) fn connect(repository: &Repository, autostart: bool) -> Result<Option
 fn ensure(running: Option<Connection>, repository: &Repository, idle: Duration) -> Result<Connection> {
     match running {
         Some(connection) if connection.is_this_build() => return Ok(connection),
-        Some(outdated) => tracing::info!(pid = outdated.stop()?, "stopped the daemon of another build"),
+        Some(outdated) => {
+            let pid = outdated.stop()?;
+            tracing::info!(pid, "stopped the daemon of another build");
+        }
         None => {}
     }
     let state = State::new(repository.git_dir());

@@ -155,13 +155,10 @@ fn each<F: Sync, T: Send>(
     gauge: &Gauge,
     work: impl Fn(&F) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
+    let show = |done| gauge.set(Some(Step { phase: Phase::Reading, done, total: files.len() }));
+    show(0);
     let finished = AtomicUsize::new(0);
-    let counted = |file| {
-        let result = work(file);
-        let done = finished.fetch_add(1, Ordering::Relaxed) + 1;
-        gauge.set(Some(Step { phase: Phase::Reading, done, total: files.len() }));
-        result
-    };
+    let counted = |file| work(file).inspect(|_| show(finished.fetch_add(1, Ordering::Relaxed) + 1));
     // Short runs, or one core is left with all the large files of a package.
     files.par_iter().with_max_len(16).map(counted).collect()
 }

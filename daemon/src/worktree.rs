@@ -35,14 +35,13 @@ pub fn list(project: &Project) -> Result<Listing> {
     let mut listing = Listing::default();
     for start in project.starts() {
         // A named path is searched only if it was left out, and in spite of git only if need be.
-        for ignored in [Ignored::Skip, Ignored::Take] {
-            let overrules_git = ignored == Ignored::Take;
-            if !listing.has_source_at(start) && !(overrules_git && start.is_empty()) {
-                listing.search(project, start, ignored)?;
-            }
+        if !listing.has_source_at(start) {
+            listing.search(project, start, Ignored::Skip)?;
         }
-        if start.is_empty() && project.repository().is_ok() {
+        if start.is_empty() {
             listing.add_tracked(project)?;
+        } else if !listing.has_source_at(start) {
+            listing.search(project, start, Ignored::Take)?;
         }
     }
     Ok(listing)
@@ -92,6 +91,9 @@ impl Listing {
 
     /// Adds the files that are tracked although an ignore pattern matches them.
     fn add_tracked(&mut self, project: &Project) -> Result<()> {
+        if project.repository().is_err() {
+            return Ok(());
+        }
         let layout = on_disk(project.root());
         for path in git::tracked(project)? {
             let name = path.to_string_lossy();
