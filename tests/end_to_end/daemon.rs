@@ -1,0 +1,228 @@
+//! The daemon's life, and the client's way round it when it fails.
+
+use std::fs::{self, File};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::Duration;
+
+use rustix::process::{Signal, kill_process};
+
+use crate::java::{counter, edited, racy, safe};
+use crate::sandbox::{BINARY, Sandbox, eventually, is_running, run};
+
+fn socket(project: &Sandbox) -> PathBuf {
+    let status = project.lockcheck("daemon status").stdout;
+    status.lines().find_map(|line| line.strip_prefix("  socket  ")).unwrap().into()
+}
+
+fn is_private(path: &Path) -> bool {
+    fs::metadata(path).unwrap().permissions().mode() & 0o077 == 0
+}
+
+#[test]
+fn start_status_and_stop() {
+    let project = Sandbox::committed();
+    project.lockcheck("daemon status").expect(0).says("not running");
+    project.lockcheck("daemon start").expect(0).says("started");
+    let daemon = project.daemon().unwrap();
+    project.lockcheck("daemon start").expect(0).says("already running");
+    assert_eq!(project.daemon(), Some(daemon));
+    let socket = socket(&project);
+    assert!(is_private(&socket) && is_private(socket.parent().unwrap()));
+
+    project.lockcheck("daemon stop").expect(0).says("stopped");
+    assert!(project.daemon().is_none() && !socket.exists());
+    eventually("the daemon ended", || !is_running(daemon));
+    project.lockcheck("daemon stop").expect(0).says("not running");
+}
+
+#[test]
+fn the_first_check_starts_it_unless_told_not_to_or_in_ci() {
+    let project = Sandbox::committed();
+    let in_ci = || run(project.lockcheck_command("check --format json").env("CI", "true")).report();
+    assert!(!project.check("--no-daemon").by_daemon());
+    assert!(!project.check("--no-cache").by_daemon());
+    assert!(!in_ci().by_daemon());
+    assert_eq!(project.daemon(), None);
+
+    assert!(project.check("").by_daemon());
+    assert!(in_ci().by_daemon());
+    assert!(!project.check("--no-daemon").by_daemon());
+}
+
+#[test]
+fn it_keeps_no_pipe_or_variable_of_the_commit_that_started_it() {
+    let project = Sandbox::committed();
+    project.lockcheck("hook install").expect(0);
+    project.write("A.java", edited("A"));
+    // This returns only when the pipe is closed, also in its copy as descriptor 7.
+    let commit = "git -c user.name=test -c user.email=test@example.com commit -am edit 7>&1";
+    run(project.command("sh").args(["-c", commit])).expect(0);
+    let daemon = project.daemon().unwrap();
+    if cfg!(target_os = "linux") {
+        let environment = fs::read_to_string(format!("/proc/{}/environ", daemon.as_raw_nonzero())).unwrap();
+        assert!(environment.contains("HOME=") && !environment.contains("GIT_INDEX_FILE"));
+    }
+}
+
+#[test]
+fn a_deep_repository_gets_a_short_socket() {
+    let project = Sandbox::folder_at(&"a-rather-long-folder/".repeat(8));
+    project.git("init");
+    project.commit_two_files();
+    assert!(project.check("").by_daemon());
+    let socket = socket(&project);
+    assert!(!socket.starts_with(&project.root) && is_private(socket.parent().unwrap()));
+    project.lockcheck("daemon stop").expect(0);
+    assert!(!socket.exists());
+}
+
+#[test]
+fn it_exits_when_idle() {
+    let project = Sandbox::committed();
+    project.lockcheck("daemon start --idle 1").expect(0);
+    eventually("it left", || project.log().contains("stopping: idle") && project.daemon().is_none());
+}
+
+#[test]
+fn it_exits_when_its_repository_is_gone() {
+    let project = Sandbox::committed();
+    project.check("");
+    let daemon = project.daemon().unwrap();
+    eventually("the repository was deleted", || fs::remove_dir_all(project.path(".git")).is_ok());
+    eventually("the daemon ended", || !is_running(daemon));
+    assert!(!project.path(".git").exists());
+}
+
+#[test]
+fn another_build_replaces_it_and_a_copy_of_the_same_build_shares_it() {
+    let project = Sandbox::committed();
+    let check = |binary| run(project.command(binary).args(["check", "--format", "json"])).report();
+    check(PathBuf::from(BINARY));
+    let first = project.daemon().unwrap();
+    assert_eq!(check(project.copy_binary("copy/lockcheck")).stat("files_parsed"), 0);
+    assert_eq!(project.daemon(), Some(first));
+
+    let report = check(project.another_build());
+    assert_eq!((report.by_daemon(), report.stat("files_parsed")), (true, 2));
+    assert_ne!(project.daemon().unwrap(), first);
+    project.lockcheck("daemon status").says("another build");
+    eventually("the first daemon ended", || !is_running(first));
+}
+
+#[test]
+fn a_killed_daemon_is_replaced() {
+    let project = Sandbox::committed();
+    project.check("");
+    let daemon = project.daemon().unwrap();
+    kill_process(daemon, Signal::KILL).unwrap();
+    eventually("the daemon ended", || !is_running(daemon));
+    project.write("A.java", racy("A"));
+    let report = project.check("");
+    assert_eq!((report.by_daemon(), report.paths()), (true, vec!["A.java"]));
+}
+
+#[test]
+fn a_hung_daemon_is_done_without() {
+    let project = Sandbox::committed();
+    project.check("");
+    let daemon = project.daemon().unwrap();
+    project.write("A.java", racy("A"));
+    kill_process(daemon, Signal::STOP).unwrap();
+    let checked = project.lockcheck("check --format json");
+    kill_process(daemon, Signal::CONT).unwrap();
+    let report = checked.report();
+    assert_eq!((report.by_daemon(), report.paths()), (false, vec!["A.java"]));
+}
+
+#[test]
+fn a_daemon_that_cannot_start_is_done_without() {
+    for obstacle in [".git/lockcheck", ".git/lockcheck/daemon.sock/file"] {
+        let project = Sandbox::committed();
+        project.write(obstacle, "");
+        project.lockcheck("daemon start").expect(2).says(".git/lockcheck");
+        let report = project.check("");
+        assert_eq!((report.by_daemon(), report.stat("files")), (false, 2));
+    }
+}
+
+#[test]
+fn a_failed_request_is_explained_and_the_daemon_goes_on() {
+    let project = Sandbox::committed();
+    project.write("notes.txt", "");
+    project.check("");
+    let daemon = project.daemon();
+    project.lockcheck("check notes.txt").expect(2).says("no Java source");
+    assert!(project.check("").by_daemon());
+    assert_eq!(project.daemon(), daemon);
+}
+
+#[test]
+fn clients_that_start_together_share_one_daemon() {
+    let project = Sandbox::committed();
+    project.write("A.java", racy("A"));
+    let reports: Vec<_> = thread::scope(|scope| {
+        let clients: Vec<_> = (0..8).map(|_| scope.spawn(|| project.check(""))).collect();
+        clients.into_iter().map(|client| client.join().unwrap()).collect()
+    });
+    assert_eq!(project.log().matches(" started ").count(), 1);
+    for report in reports {
+        assert_eq!((report.by_daemon(), report.paths()), (true, vec!["A.java"]));
+    }
+}
+
+#[test]
+fn an_edit_that_keeps_size_and_time_is_seen() {
+    let project = Sandbox::repository();
+    let locked = counter("A", "public synchronized int peek() { return count; }");
+    project.write("A.java", &locked);
+    // Long enough for the daemon to rely on the file's metadata.
+    thread::sleep(Duration::from_secs(5));
+    assert!(project.check("").findings().is_empty());
+
+    let modified = fs::metadata(project.path("A.java")).unwrap().modified().unwrap();
+    project.write("A.java", locked.replace("synchronized int peek", "/* no lock */int peek"));
+    File::options().write(true).open(project.path("A.java")).unwrap().set_modified(modified).unwrap();
+    assert_eq!(fs::metadata(project.path("A.java")).unwrap().len(), locked.len() as u64);
+    let report = project.check("");
+    assert_eq!((report.stat("files_parsed"), report.paths()), (1, vec!["A.java"]));
+}
+
+#[test]
+fn a_saved_file_is_parsed_ahead_and_counted_for_the_first_check_that_uses_it() {
+    let project = Sandbox::committed();
+    project.lockcheck("daemon start").expect(0);
+    eventually("the watches were set", || project.log().matches(" warm ").count() >= 2);
+    project.write("new/deep/C.java", safe("C"));
+    eventually("the new file was parsed", || project.log().contains("files=3 parsed=1"));
+    project.git("add --all");
+    assert_eq!(project.check("--staged").stat("files_parsed"), 1);
+    assert_eq!(project.check("").stat("files_parsed"), 0);
+}
+
+#[test]
+fn a_commit_that_no_hook_saw_is_analysed_ahead_as_the_next_base() {
+    let project = Sandbox::committed();
+    let runs = || project.log().matches(" analysed ").count();
+    project.lockcheck("daemon start").expect(0);
+    eventually("the watches were set", || project.log().matches(" warm ").count() >= 2);
+    project.write("A.java", edited("A"));
+    project.commit_unchecked();
+    eventually("the new HEAD was analysed", || runs() == 2);
+
+    project.stage("B.java", edited("B"));
+    assert_eq!(project.check("--staged").stat("files_parsed"), 1);
+    assert_eq!(runs(), 3);
+}
+
+#[test]
+fn each_checked_commit_costs_one_analysis() {
+    let project = Sandbox::repository();
+    project.lockcheck("hook install").expect(0);
+    for name in ["A", "B", "C"] {
+        project.stage(&format!("{name}.java"), safe(name));
+        project.git("commit -m more");
+    }
+    assert_eq!(project.log().matches(" analysed ").count(), 3);
+}

@@ -1,0 +1,124 @@
+//! Which folder is the project, and which of its files are sources. Every file here has a race, so
+//! the findings show what was analysed.
+
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::symlink;
+
+use crate::java::{racy, safe};
+use crate::sandbox::{Sandbox, run};
+
+fn write_racy(project: &Sandbox, paths: &[&str]) {
+    for path in paths {
+        project.write(path, racy(path.rsplit('/').next().unwrap().trim_end_matches(".java")));
+    }
+}
+
+#[test]
+fn the_root_is_the_flag_then_the_configuration_then_the_work_tree() {
+    let project = Sandbox::repository();
+    write_racy(&project, &["app/src/A.java", "lib/B.java"]);
+    let from_inside =
+        || run(project.lockcheck_command("check --format json").current_dir(project.path("app/src")));
+    assert_eq!(from_inside().report().paths(), ["app/src/A.java", "lib/B.java"]);
+    project.write("app/lockcheck.toml", "");
+    assert_eq!(from_inside().report().paths(), ["src/A.java"]);
+    assert_eq!(project.check("app/src/A.java").paths(), ["src/A.java"]);
+    assert_eq!(project.check("--root . app/src/A.java").paths(), ["app/src/A.java"]);
+
+    project.git("add --all");
+    assert_eq!(project.check("--staged --root app").paths(), ["src/A.java"]);
+}
+
+#[test]
+fn a_configuration_above_the_repository_is_not_its_own() {
+    let project = Sandbox::committed();
+    project.write("../lockcheck.toml", "");
+    project.write("../C.java", safe("C"));
+    assert_eq!(project.check("").stat("files"), 2);
+}
+
+#[test]
+fn paths_choose_what_is_reported_and_not_what_is_analysed() {
+    let project = Sandbox::repository();
+    write_racy(&project, &["src/A.java", "src2/B.java"]);
+    let report = project.check("src");
+    assert_eq!((report.stat("files"), report.paths()), (2, vec!["src/A.java"]));
+}
+
+#[test]
+fn with_no_root_the_paths_are_the_project() {
+    let project = Sandbox::folder();
+    write_racy(&project, &["a/A.java", "b/B.java", "c/C.java"]);
+    let report = project.check("a b/B.java");
+    assert_eq!((report.stat("files"), report.paths()), (2, vec!["a/A.java", "b/B.java"]));
+    assert_eq!(project.check("c/C.java").paths(), ["C.java"]);
+}
+
+#[test]
+fn tests_and_build_output_are_left_out_but_packages_with_their_names_are_not() {
+    let project = Sandbox::repository();
+    let sources = ["src/main/java/build/A.java", "src/main/java/out/B.java", "src/main/java/target/C.java"];
+    write_racy(&project, &sources);
+    write_racy(&project, &["src/test/java/D.java", "target/gen/E.java", "sub/build/gen/F.java"]);
+    project.write("pom.xml", "");
+    project.write("sub/build.gradle", "");
+    project.git("add --all");
+    for revision in ["--all", "--staged"] {
+        assert_eq!(project.check(revision).stat("files"), 3);
+        assert_eq!(project.check(&format!("{revision} src")).paths(), sources);
+        let named = project.check(&format!("{revision} src/test target/gen/E.java"));
+        assert_eq!(named.paths(), ["src/test/java/D.java", "target/gen/E.java"]);
+    }
+}
+
+#[test]
+fn ignored_files_are_left_out_unless_tracked_or_named() {
+    let project = Sandbox::repository();
+    write_racy(&project, &["A.java", "gen/B.java", "forced/C.java"]);
+    project.write(".gitignore", "gen/**\nforced/\n");
+    project.git("add --force forced");
+    assert_eq!(project.check("").stat("files"), 2);
+    assert_eq!(project.check("gen").stat("files"), 3);
+    assert_eq!(project.check("").paths(), ["A.java", "forced/C.java"]);
+    assert_eq!(project.check("gen/B.java").paths(), ["gen/B.java"]);
+}
+
+#[test]
+fn links_and_nested_repositories_are_not_followed() {
+    let project = Sandbox::committed();
+    symlink(".", project.path("loop")).unwrap();
+    symlink("A.java", project.path("Link.java")).unwrap();
+    project.git("add --all");
+    project.git("init nested");
+    project.write("nested/C.java", safe("C"));
+    project.write("Folder.java/notes.txt", "");
+    assert_eq!(project.check("").stat("files"), 2);
+    assert_eq!(project.check("--staged").stat("files"), 2);
+}
+
+#[test]
+fn paths_may_have_spaces_accents_and_bytes_that_are_not_text() {
+    let project = Sandbox::folder_at("my café");
+    project.git("init");
+    project.write("à b/A.java", racy("A"));
+    // Some file systems refuse such a name.
+    let odd = std::fs::write(project.root.join(std::ffi::OsStr::from_bytes(b"B\xff.java")), safe("B"));
+    project.git("add --all");
+    for revision in ["--all", "--staged"] {
+        let report = project.check(revision);
+        assert_eq!((report.stat("files"), report.paths()), (1 + u64::from(odd.is_ok()), vec!["à b/A.java"]));
+    }
+}
+
+#[test]
+fn a_project_without_java_passes() {
+    Sandbox::repository().lockcheck("check").expect(0).says("no Java files");
+}
+
+#[test]
+fn a_broken_repository_can_still_have_its_files_checked() {
+    let project = Sandbox::committed();
+    project.write(".git/config", "[not closed");
+    assert_eq!(project.check("").stat("files"), 2);
+    project.lockcheck("check --staged").expect(2).says("git cannot read the repository");
+}

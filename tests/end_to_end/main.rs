@@ -1,0 +1,12 @@
+//! lockcheck as a user meets it: the real binary, with real git, sockets and file events.
+
+mod cache;
+mod command_line;
+mod daemon;
+mod demo;
+mod discovery;
+mod hook;
+mod incremental;
+mod java;
+mod sandbox;
+mod staged;

@@ -1,0 +1,250 @@
+//! A throwaway project with a home of its own, and short ways to run git and lockcheck in it.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+use std::{env, fs, thread};
+
+use rustix::process::Pid;
+use serde_json::Value;
+use tempfile::TempDir;
+use walkdir::WalkDir;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_lockcheck");
+
+pub struct Sandbox {
+    /// The folder above the project, for whatever must lie outside it.
+    pub outside: PathBuf,
+    pub root: PathBuf,
+    _folder: TempDir,
+}
+
+impl Sandbox {
+    /// A project that is in no repository.
+    pub fn folder() -> Self {
+        Self::folder_at("project")
+    }
+
+    pub fn folder_at(path: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let outside = folder.path().canonicalize().unwrap();
+        let root = outside.join(path);
+        fs::create_dir_all(&root).unwrap();
+        Self { outside, root, _folder: folder }
+    }
+
+    pub fn repository() -> Self {
+        let sandbox = Self::folder();
+        sandbox.git("init");
+        sandbox
+    }
+
+    /// A repository with one commit, of a safe `A.java` and `B.java`.
+    pub fn committed() -> Self {
+        let sandbox = Self::repository();
+        sandbox.commit_two_files();
+        sandbox
+    }
+
+    pub fn commit_two_files(&self) {
+        self.write("A.java", crate::java::safe("A"));
+        self.write("B.java", crate::java::safe("B"));
+        self.commit_unchecked();
+    }
+
+    pub fn path(&self, path: &str) -> PathBuf {
+        self.root.join(path)
+    }
+
+    pub fn write(&self, path: &str, contents: impl AsRef<[u8]>) {
+        let path = self.path(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
+    }
+
+    /// Written by another process: a file that one thread has open for writing while another forks
+    /// cannot be run.
+    pub fn write_script(&self, path: &str, script: &str) {
+        let write = r#"mkdir -p "$(dirname "$1")" && printf %s "$2" > "$1" && chmod +x "$1""#;
+        run(self.command("sh").args(["-c", write, "sh", path, script])).expect(0);
+    }
+
+    /// Copies the binary to `path` outside the project.
+    pub fn copy_binary(&self, path: &str) -> PathBuf {
+        let copy = self.outside.join(path);
+        fs::create_dir_all(copy.parent().unwrap()).unwrap();
+        run(self.command("cp").arg(BINARY).arg(&copy)).expect(0);
+        copy
+    }
+
+    /// A copy of the binary that counts as another build, being a byte longer.
+    pub fn another_build(&self) -> PathBuf {
+        let copy = self.copy_binary("another/lockcheck");
+        run(self.command("sh").args(["-c", r#"echo >> "$0""#]).arg(&copy)).expect(0);
+        copy
+    }
+
+    pub fn read(&self, path: &str) -> String {
+        fs::read_to_string(self.path(path)).unwrap()
+    }
+
+    pub fn stage(&self, path: &str, contents: impl AsRef<[u8]>) {
+        self.write(path, contents);
+        run(self.command("git").args(["add", path])).expect(0);
+    }
+
+    pub fn commit_unchecked(&self) {
+        self.git("add --all");
+        self.git("commit --no-verify --allow-empty -m unchecked");
+    }
+
+    /// `program` in the project, with nothing of this process's environment but the way to programs.
+    pub fn command(&self, program: impl AsRef<Path>) -> Command {
+        let mut command = Command::new(program.as_ref());
+        command.current_dir(&self.root).stdin(Stdio::null()).env_clear();
+        command.env("PATH", env::var_os("PATH").unwrap()).env("HOME", &self.outside);
+        command.env("GIT_CONFIG_NOSYSTEM", "1");
+        command
+    }
+
+    pub fn git_command(&self, words: &str) -> Command {
+        let mut git = self.command("git");
+        git.args([
+            "-c",
+            "user.name=test",
+            "-c",
+            "user.email=test@example.com",
+            "-c",
+            "init.defaultBranch=main",
+        ]);
+        git.args(words.split_whitespace());
+        git
+    }
+
+    pub fn try_git(&self, words: &str) -> Run {
+        run(&mut self.git_command(words))
+    }
+
+    #[track_caller]
+    pub fn git(&self, words: &str) -> Run {
+        self.try_git(words).expect(0)
+    }
+
+    pub fn lockcheck_command(&self, words: &str) -> Command {
+        let mut lockcheck = self.command(BINARY);
+        lockcheck.args(words.split_whitespace());
+        lockcheck
+    }
+
+    pub fn lockcheck(&self, words: &str) -> Run {
+        run(&mut self.lockcheck_command(words))
+    }
+
+    /// Runs `check --format json` with `words`.
+    #[track_caller]
+    pub fn check(&self, words: &str) -> Report {
+        self.lockcheck(&format!("check --format json {words}")).report()
+    }
+
+    pub fn daemon(&self) -> Option<Pid> {
+        let status = self.lockcheck("daemon status").expect(0).stdout;
+        let pid = status.split_once("(pid ")?.1.split_once(')')?.0;
+        Pid::from_raw(pid.parse().unwrap())
+    }
+
+    pub fn log(&self) -> String {
+        fs::read_to_string(self.path(".git/lockcheck/daemon.log")).unwrap_or_default()
+    }
+}
+
+impl Drop for Sandbox {
+    fn drop(&mut self) {
+        for entry in
+            WalkDir::new(&self.outside).into_iter().flatten().filter(|entry| entry.file_name() == ".git")
+        {
+            _ = self.lockcheck_command("daemon stop").current_dir(entry.path().parent().unwrap()).output();
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Run {
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+/// Returns only when every process that holds the command's pipes has closed them.
+pub fn run(command: &mut Command) -> Run {
+    let output = command.output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Run { status: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+}
+
+impl Run {
+    #[track_caller]
+    pub fn expect(self, status: i32) -> Self {
+        assert_eq!(self.status, Some(status), "\n{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    /// Asserts that either stream has `text`.
+    #[track_caller]
+    pub fn says(self, text: &str) -> Self {
+        let said = format!("{}{}", self.stdout, self.stderr);
+        assert!(said.contains(text), "{text:?} is not in:\n{said}");
+        self
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:?}"))
+    }
+
+    /// The JSON of a check, whose exit status must agree with it.
+    #[track_caller]
+    pub fn report(self) -> Report {
+        let report = Report(self.json());
+        self.expect(report.findings().iter().any(|finding| finding["severity"] == "error").into());
+        report
+    }
+}
+
+pub struct Report(Value);
+
+impl Report {
+    pub fn findings(&self) -> &[Value] {
+        self.0["findings"].as_array().unwrap()
+    }
+
+    /// The path of each finding.
+    pub fn paths(&self) -> Vec<&str> {
+        self.findings().iter().map(|finding| finding["path"].as_str().unwrap()).collect()
+    }
+
+    pub fn stat(&self, name: &str) -> u64 {
+        self.0["stats"][name].as_u64().unwrap()
+    }
+
+    pub fn by_daemon(&self) -> bool {
+        self.0["stats"]["daemon"].as_bool().unwrap()
+    }
+}
+
+/// Waits for something that another process does. The limit only keeps a failure from hanging.
+#[track_caller]
+pub fn eventually(what: &str, mut happened: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(120);
+    while !happened() {
+        assert!(Instant::now() < deadline, "it never happened that {what}");
+        thread::sleep(Duration::from_millis(20));
+    }
+}
+
+/// Whether `process` runs. One that has ended but is not yet reaped does not.
+pub fn is_running(process: Pid) -> bool {
+    match fs::read_to_string(format!("/proc/{}/stat", process.as_raw_nonzero())) {
+        Ok(stat) => !stat.contains(") Z "),
+        Err(_) => rustix::process::test_kill_process(process).is_ok(),
+    }
+}
