@@ -111,6 +111,15 @@ fn paths_may_have_spaces_accents_and_bytes_that_are_not_text() {
 }
 
 #[test]
+fn an_empty_git_folder_above_is_no_work_tree() {
+    let project = Sandbox::folder();
+    std::fs::create_dir(project.outside.join(".git")).unwrap();
+    project.write("../Other.java", safe("Other"));
+    project.write("A.java", safe("A"));
+    assert_eq!(project.check("").stat("files"), 1);
+}
+
+#[test]
 fn a_project_without_java_passes() {
     Sandbox::repository().lockcheck("check").expect(0).says("no Java files");
 }

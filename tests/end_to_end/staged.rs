@@ -103,6 +103,21 @@ fn formats_that_only_the_git_command_reads() {
 }
 
 #[test]
+fn blobs_that_a_partial_clone_lacks_are_fetched() {
+    let origin = Sandbox::repository();
+    origin.write("far/C.java", safe("C"));
+    origin.commit_two_files();
+    origin.git("config uploadpack.allowFilter true");
+    let project = Sandbox::folder();
+    let url = format!("file://{}", origin.root.display());
+    run(project.git_command("clone --filter=blob:none --sparse").args([&url, "."])).expect(0);
+    project.git("rev-list --objects --missing=print HEAD").says("?");
+    project.stage("A.java", edited("A"));
+    let report = project.check("--staged --no-daemon");
+    assert_eq!([report.stat("files"), report.stat("files_parsed")], [3, 4]);
+}
+
+#[test]
 fn a_conflict_is_named() {
     let project = Sandbox::committed();
     project.git("switch -c side");

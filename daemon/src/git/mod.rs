@@ -55,7 +55,7 @@ impl Repository {
 
     /// The nearest folder at or above `start` that looks like the top of a work tree.
     pub(crate) fn enclosing(start: &Path) -> Option<&Path> {
-        start.ancestors().find(|folder| folder.join(".git").exists())
+        start.ancestors().find(|folder| folder.join(".git").is_file() || folder.join(".git/HEAD").exists())
     }
 
     fn resolved(self) -> Result<Self> {
