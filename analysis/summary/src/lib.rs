@@ -1,16 +1,98 @@
 //! One Java file as symbolic declarations and bodies.
+//!
+//! A [`Summary`] is a function of the file's bytes alone, so a blob id is a true key for it. It holds
+//! names, not symbols, and no path. This is the only crate that knows tree-sitter.
 
+mod arena;
+mod body;
+mod decl;
+mod lower;
+mod repair;
+mod scan;
 mod text;
+mod tree;
 
+use serde::{Deserialize, Serialize};
+
+pub use arena::{Arena, Idx, List, Name, Names, Pool};
+pub use body::*;
+pub use decl::*;
 pub use text::decode;
 
-#[derive(Debug, Default, serde::Serialize, serde::Deserialize)]
+/// Files larger than this are refused.
+pub const MAX_FILE_BYTES: usize = 32 << 20;
+/// Files whose syntax tree is deeper than this are refused.
+pub const MAX_NESTING: usize = 50_000;
+
+/// A token's place. Lines and columns start at 1; columns and lengths count characters, and saturate.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Pos {
+    pub line: u32,
+    pub column: u16,
+    pub length: u16,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Summary {
     /// A hash of the text.
     pub digest: u128,
+    /// A hash of all that other files can depend on: the code outside bodies and initialisers.
+    pub outline_digest: u64,
+    pub names: Names,
+    /// Dotted, and empty for the unnamed package.
+    pub package: String,
+    pub imports: Vec<Import>,
+
+    /// In each of these three, what other files can name comes before what bodies declare, so
+    /// editing a body leaves its index alone.
+    pub classes: Arena<Class>,
+    pub fields: Arena<Field>,
+    pub methods: Arena<Method>,
+
+    pub locals: Arena<Local>,
+    pub types: Arena<TypeRef>,
+    pub exprs: Arena<Expr>,
+    pub stmts: Arena<Stmt>,
+    pub type_lists: Pool<Idx<TypeRef>>,
+    pub expr_lists: Pool<Idx<Expr>>,
+    pub stmt_lists: Pool<Idx<Stmt>>,
+    pub local_lists: Pool<Idx<Local>>,
+    pub patterns: Pool<Pattern>,
+    pub arms: Pool<Arm>,
+
+    pub suppressions: Vec<Suppression>,
+    pub problems: Vec<Problem>,
+    /// Every identifier in or near code that did not parse.
+    pub damaged_names: Vec<Name>,
+}
+
+/// Something that kept part of a file, or all of it, from being summarised.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Problem {
+    pub pos: Pos,
+    pub message: String,
 }
 
 /// Summarises the bytes of one source file. It never fails: what does not parse is recorded.
 pub fn summarise(bytes: &[u8]) -> Summary {
-    Summary { digest: xxhash_rust::xxh3::xxh3_128(decode(bytes).as_bytes()) }
+    if bytes.len() > MAX_FILE_BYTES {
+        let message = format!("the file is larger than {} MiB, and is not checked", MAX_FILE_BYTES >> 20);
+        return refused(xxhash_rust::xxh3::xxh3_128(bytes), message);
+    }
+    let text = decode(bytes);
+    let digest = xxhash_rust::xxh3::xxh3_128(text.as_bytes());
+    let mut code = scan::Code::new(&text);
+    let mut parsed = tree::Tree::parse(&code.text);
+    if parsed.as_ref().is_ok_and(|tree| tree.has_errors) && repair::rewrite(&mut code) {
+        parsed = tree::Tree::parse(&code.text);
+    }
+    match parsed {
+        Ok(tree) => Summary { digest, ..lower::file(&code, &tree) },
+        Err(refusal) => refused(digest, format!("{refusal}, and is not checked")),
+    }
+}
+
+fn refused(digest: u128, message: String) -> Summary {
+    let pos = Pos { line: 1, column: 1, length: 0 };
+    Summary { digest, problems: vec![Problem { pos, message }], ..Summary::default() }
 }
