@@ -1,1 +1,33 @@
 //! Name and type resolution across files.
+//!
+//! A [`Program`] turns each file's summary into [`Code`]: control flow over resolved accesses and
+//! calls. It knows Java's rules and the library table, and nothing of locks or threads.
+
+pub mod code;
+mod file;
+mod header;
+mod infer;
+mod library;
+mod members;
+mod names;
+mod overload;
+mod overrides;
+mod program;
+mod relations;
+mod resolve;
+mod symbol;
+mod types;
+mod world;
+
+pub use code::Code;
+pub use file::{ClassId, FieldId, File, FileId, Id, MethodId};
+pub use library::{Behaviour, Safety, safety_of};
+pub use program::Program;
+pub use symbol::Sym;
+pub use types::{Type, TypeVar};
+pub use world::World;
+
+/// Runs `work` with room on the stack for one more level of recursion over user code.
+pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, work)
+}

@@ -60,7 +60,7 @@ impl<'a> Lowering<'a> {
                     self.method(node, MethodKind::Constructor, node.get(Role::Parameters), pending);
                 }
                 Kind::CompactConstructorDeclaration => self.method(node, MethodKind::Constructor, components, pending),
-                _ => drop(self.named_class(node, Place::Member(class), pending)),
+                _ => _ = self.named_class(node, Place::Member(class), pending),
             }
         }
         self.implicit_members(components, pending);

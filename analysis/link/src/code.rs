@@ -1,0 +1,249 @@
+//! A file's bodies once names are resolved: control flow over accesses, calls and monitors.
+//!
+//! Operations stand in source order, so the only backward jumps are those of loops. A `finally` block
+//! is repeated for each way out of its `try`; the copies share their [`Site`]s.
+
+use std::ops::Range;
+
+use lockcheck_summary::{Arena, Class, Idx, List, Method, Name, Pool, Pos};
+
+use crate::{Behaviour, ClassId, FieldId, FileId, MethodId, Sym, Type};
+
+#[derive(Default)]
+pub struct Code {
+    pub bodies: Arena<Body>,
+    pub values: Arena<Value>,
+    pub variables: Arena<Variable>,
+    pub sites: Arena<Site>,
+    pub value_lists: Pool<Idx<Value>>,
+    /// By method.
+    pub method_bodies: Vec<Option<Idx<Body>>>,
+    /// Pairs of a method and one that it overrides or implements.
+    pub overrides: Vec<(MethodId, MethodId)>,
+    /// The files whose declarations this code was resolved against.
+    pub(crate) consulted: Vec<FileId>,
+}
+
+/// The code of a method, constructor, initialiser, lambda or method reference.
+pub struct Body {
+    /// The method that it is, or lies in.
+    pub method: Idx<Method>,
+    /// Where this lambda or method reference is made.
+    pub closure: Option<Idx<Site>>,
+    pub params: List<Idx<Value>>,
+    pub ops: Vec<Op>,
+    /// In the order of their first operations.
+    pub sites: Vec<Idx<Site>>,
+    /// The operations of each loop, inner loops first.
+    pub loops: Vec<Range<u32>>,
+}
+
+pub struct Value {
+    pub def: Def,
+    pub ty: Type,
+}
+
+/// Where a value comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Def {
+    /// A primitive or a computed string: nothing that can be followed or locked.
+    Plain,
+    Null,
+    /// An object of unknown origin.
+    Opaque,
+    /// A string literal, with its text if that could name a member.
+    String(Option<Name>),
+    /// `this` of a lexically enclosing class.
+    This(Idx<Class>),
+    ClassLiteral(ClassId),
+    Variable(Idx<Variable>),
+    /// What a site reads, returns or makes.
+    Site(Idx<Site>),
+}
+
+/// The value that stands for every [`Def::Plain`].
+pub fn plain() -> Idx<Value> {
+    Idx::new(0)
+}
+
+/// A parameter, a local, or the result of a conditional or `switch`.
+pub struct Variable {
+    pub name: Option<Name>,
+    pub body: Idx<Body>,
+    /// Its place among the body's parameters.
+    pub param: Option<u16>,
+    /// The [`SiteKind::Assign`]s that set it.
+    pub assignments: Vec<Idx<Site>>,
+}
+
+pub struct Site {
+    pub body: Idx<Body>,
+    /// The index of its first operation.
+    pub op: u32,
+    pub pos: Pos,
+    pub kind: SiteKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Use {
+    Read,
+    Write(Idx<Value>),
+    /// Reads and writes in one expression.
+    Update,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum SiteKind {
+    /// `base` is `None` for a static field.
+    Field { field: FieldId, base: Option<Idx<Value>>, using: Use },
+    /// A field of an object whose type is unknown.
+    UnknownField { name: Sym, using: Use },
+    /// An array element, or one step of a `for` over a collection.
+    Element { container: Idx<Value>, using: Use },
+    Call(Call),
+    NewArray { items: List<Idx<Value>> },
+    /// Makes a lambda or method reference.
+    Closure { body: Idx<Body>, captures: List<Idx<Value>> },
+    Assign { variable: Idx<Variable>, value: Idx<Value> },
+    /// Gives the body's result. The body is left only after any `finally` blocks.
+    Return(Idx<Value>),
+    Throw(Idx<Value>),
+    MonitorEnter(Idx<Value>),
+    MonitorExit(Idx<Value>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Call {
+    pub target: Target,
+    pub name: Sym,
+    pub dispatch: Dispatch,
+    pub behaviour: Behaviour,
+    /// For `new`, the object being made.
+    pub receiver: Option<Idx<Value>>,
+    /// The static class of the receiver; for `new`, the class being made.
+    pub class: Option<ClassId>,
+    /// The enclosing instance that `new` or `super(..)` gives an inner class.
+    pub outer: Option<Idx<Value>>,
+    /// One for each parameter: variable arguments are already in their array.
+    pub args: List<Idx<Value>>,
+    /// What the local or anonymous class that is made uses of the code around it.
+    pub captures: List<Idx<Value>>,
+    pub result: Idx<Value>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Method(MethodId),
+    /// A method of a class outside the project and the stubs.
+    Foreign,
+    /// The receiver's type is unknown, so this may be any method of that name.
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dispatch {
+    Virtual,
+    /// A static, private or `super` call, or one between constructors and initialisers.
+    Direct,
+    New,
+}
+
+/// The index of an operation in its body.
+pub type Label = u32;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Op {
+    Site(Idx<Site>),
+    Goto(Label),
+    /// Jumps or not, for a reason that is of no interest: an exception, or a test of plain values.
+    MayJump(Label),
+    /// Jumps if `test` is `when`. For a number or a reference, true means neither zero nor null.
+    /// `is_assertion` says that one outcome only throws.
+    Branch { test: Idx<Value>, when: bool, target: Label, is_assertion: bool },
+    Exit(Outcome),
+}
+
+/// How a body ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Returns,
+    ReturnsBoolean(bool),
+    Throws,
+}
+
+impl Code {
+    pub fn def(&self, value: Idx<Value>) -> Def {
+        self.values[value].def
+    }
+
+    /// The site that defines `value`, if one does.
+    pub fn source(&self, value: Idx<Value>) -> Option<&SiteKind> {
+        match self.def(value) {
+            Def::Site(site) => Some(&self.sites[site].kind),
+            _ => None,
+        }
+    }
+
+    pub fn args(&self, call: &Call) -> &[Idx<Value>] {
+        &self.value_lists[call.args]
+    }
+
+    /// The values that are assigned to a variable.
+    pub fn assigned(&self, variable: Idx<Variable>) -> impl Iterator<Item = Idx<Value>> {
+        self.variables[variable].assignments.iter().filter_map(|&site| match self.sites[site].kind {
+            SiteKind::Assign { value, .. } => Some(value),
+            _ => None,
+        })
+    }
+
+    /// The one value that a local ever has, apart from `null`.
+    pub fn only_value(&self, variable: Idx<Variable>) -> Option<Idx<Value>> {
+        let mut values = self.assigned(variable).filter(|&value| self.def(value) != Def::Null);
+        values.next().filter(|_| self.variables[variable].param.is_none() && values.next().is_none())
+    }
+
+    /// `value`, seen through locals that only ever have one value, and through null checks.
+    pub fn origin(&self, mut value: Idx<Value>) -> Idx<Value> {
+        // Only a local that is assigned to itself could keep this going.
+        for _ in 0..16 {
+            let next = match (self.def(value), self.source(value)) {
+                (Def::Variable(variable), _) => self.only_value(variable),
+                (_, Some(SiteKind::Call(call))) if call.behaviour.contains(Behaviour::IDENTITY) => {
+                    self.args(call).first().copied()
+                }
+                _ => None,
+            };
+            let Some(next) = next else { break };
+            value = next;
+        }
+        value
+    }
+
+    /// The place among its body's parameters of the one that `value` is, if it is never reassigned.
+    pub fn param(&self, value: Idx<Value>) -> Option<(Idx<Body>, usize)> {
+        let Def::Variable(variable) = self.def(value) else { return None };
+        let variable = &self.variables[variable];
+        variable.param.filter(|_| variable.assignments.is_empty()).map(|at| (variable.body, usize::from(at)))
+    }
+
+    pub fn sites_of(&self, body: Idx<Body>) -> impl Iterator<Item = (Idx<Site>, &Site)> {
+        self.bodies[body].sites.iter().map(|&site| (site, &self.sites[site]))
+    }
+
+    pub fn calls_of(&self, body: Idx<Body>) -> impl Iterator<Item = (Idx<Site>, &Call)> {
+        self.sites_of(body).filter_map(|(idx, site)| match &site.kind {
+            SiteKind::Call(call) => Some((idx, call)),
+            _ => None,
+        })
+    }
+
+    /// The body of the method that `body` is, or is a lambda in.
+    pub fn method_body(&self, body: Idx<Body>) -> Idx<Body> {
+        self.method_bodies[self.bodies[body].method.index()].unwrap_or(body)
+    }
+
+    pub fn is_in_loop(&self, site: Idx<Site>) -> bool {
+        let site = &self.sites[site];
+        self.bodies[site.body].loops.iter().any(|ops| ops.contains(&site.op))
+    }
+}

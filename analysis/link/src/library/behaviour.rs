@@ -1,0 +1,151 @@
+//! Reads `library/behaviour.txt`, which says what library types and methods do that signatures cannot.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use crate::Sym;
+
+/// Whether threads may use an object of a library type without a lock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Safety {
+    /// Thread-safe or immutable.
+    Safe,
+    /// It has mutable contents, and only the class of the object tells whether they are safe.
+    Depends,
+    Unsafe,
+}
+
+bitflags::bitflags! {
+    /// What a library method does. The table spells each flag in lower case.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct Behaviour: u32 {
+        /// Changes its receiver's contents.
+        const WRITES = 1;
+        /// Changes the contents of its first argument.
+        const WRITES_FIRST = 1 << 1;
+        /// Changes the contents of the last array among its arguments.
+        const FILLS = 1 << 2;
+        /// Returns a live view of its receiver.
+        const VIEW = 1 << 3;
+        /// Returns a live view of its first argument.
+        const WRAPS = 1 << 4;
+        /// Returns its first argument.
+        const IDENTITY = 1 << 5;
+        /// Returns a thread-safe or immutable object.
+        const MAKES_SAFE = 1 << 6;
+        /// Returns a new object that is not thread-safe.
+        const MAKES_UNSAFE = 1 << 7;
+        /// Keeps none of its arguments.
+        const FORGETS = 1 << 8;
+        /// Touches the contents of neither its receiver nor its arguments.
+        const INERT = 1 << 9;
+        /// Has finished with its function arguments when it returns, and runs them on this thread.
+        const NOW = 1 << 10;
+        /// Returns a thread, not yet started, for its task argument.
+        const THREAD = 1 << 11;
+        /// Starts its receiver on another thread.
+        const START = 1 << 12;
+        /// Waits for another thread's work.
+        const JOIN = 1 << 13;
+        /// Runs its task arguments on other threads, perhaps beside earlier ones.
+        const POOL = 1 << 14;
+        /// Runs its task arguments on another thread, never beside themselves.
+        const SERIAL = 1 << 15;
+        /// Returns an executor that runs one task at a time.
+        const SINGLE_THREAD = 1 << 16;
+        /// Returns a parallel stream.
+        const PARALLEL = 1 << 17;
+        /// Returns a sequential stream.
+        const SEQUENTIAL = 1 << 18;
+        /// Acquires its receiver.
+        const LOCK = 1 << 19;
+        /// Acquires its receiver if the result is true or not zero.
+        const TRY_LOCK = 1 << 20;
+        const UNLOCK = 1 << 21;
+        /// Its result is true if this thread holds its receiver or, if static, its argument's monitor.
+        const HOLDS = 1 << 22;
+        /// Beside a locking flag: it concerns the read half. Alone: it returns the read half.
+        const READ_HALF = 1 << 23;
+        /// Returns the write half, or another view of the whole lock.
+        const WRITE_HALF = 1 << 24;
+        /// Begins an optimistic read.
+        const OPTIMISTIC = 1 << 25;
+        /// Validates an optimistic read.
+        const VALIDATE = 1 << 26;
+        /// Throws unless its first argument is true.
+        const ASSERTS = 1 << 27;
+        /// Gives access to the field that its string argument names.
+        const REFLECTS = 1 << 28;
+        /// Returns an executor that runs tasks on the calling thread.
+        const SAME_THREAD = 1 << 29;
+        /// Passes its receiver's element from one thread to another.
+        const HANDS_OVER = 1 << 30;
+    }
+}
+
+#[derive(Default)]
+struct Table {
+    types: FxHashMap<Sym, Safety>,
+    methods: FxHashMap<Sym, Vec<(&'static str, Behaviour)>>,
+}
+
+static TABLE: LazyLock<Table> = LazyLock::new(|| {
+    let mut table = Table::default();
+    let text = include_str!("../../library/behaviour.txt");
+    let mut classes = Vec::new();
+    for line in text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#')) {
+        let (head, words) = line.split_once(':').expect("each line of the table has a colon");
+        let words = words.split_whitespace();
+        let safety = match head.split_once(' ') {
+            Some(("safe", package)) => Some((Some(Safety::Safe), package)),
+            Some(("depends", package)) => Some((Some(Safety::Depends), package)),
+            Some(("unsafe", package)) => Some((Some(Safety::Unsafe), package)),
+            Some(("methods", package)) => Some((None, package)),
+            _ => None,
+        };
+        if let Some((safety, package)) = safety {
+            classes = words.map(|name| Sym::new(&format!("{package}.{name}"))).collect();
+            table.types.extend(classes.iter().filter_map(|&class| Some((class, safety?))));
+            continue;
+        }
+        let flag = |name: &str| Behaviour::from_name(&name.to_uppercase()).expect("a known behaviour");
+        let behaviour: Behaviour = head.split(' ').map(flag).collect();
+        for &class in &classes {
+            table.methods.entry(class).or_default().extend(words.clone().map(|name| (name, behaviour)));
+        }
+    }
+    table
+});
+
+/// What the table says of exactly this class.
+pub fn safety_of(class: Sym) -> Option<Safety> {
+    TABLE.types.get(&class).copied()
+}
+
+pub fn has_behaviour(class: Sym) -> bool {
+    TABLE.methods.contains_key(&class)
+}
+
+/// What the table says of a method under exactly this class. A constructor is called `new`.
+pub fn behaviour_of(class: Sym, method: &str) -> Behaviour {
+    let matches = |pattern: &str| pattern.strip_suffix('*').map_or(pattern == method, |start| method.starts_with(start));
+    let rows = TABLE.methods.get(&class).into_iter().flatten();
+    rows.filter(|(pattern, _)| matches(pattern)).map(|&(_, behaviour)| behaviour).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::library::stubs;
+
+    #[test]
+    fn every_jdk_class_in_the_table_exists() {
+        for class in TABLE.types.keys().chain(TABLE.methods.keys()).map(|class| class.as_str()) {
+            let top = class.find(char::is_uppercase).unwrap();
+            let (package, name) = (&class[..top - 1], class[top..].split('.').next().unwrap());
+            let is_stubbed = stubs::packages().contains(&Sym::new(package));
+            assert!(!is_stubbed || stubs::find(Sym::new(package), Sym::new(name)).is_some(), "{class}");
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! What is known of libraries without their source: the JDK's signatures, and how methods behave.
+
+mod behaviour;
+pub(crate) mod stubs;
+
+pub(crate) use behaviour::{behaviour_of, has_behaviour};
+pub use behaviour::{Behaviour, Safety, safety_of};

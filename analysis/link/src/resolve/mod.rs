@@ -1,0 +1,220 @@
+//! Types one file's bodies, and emits their [`Code`].
+
+mod call;
+mod control;
+mod creation;
+mod expr;
+mod lambda;
+mod place;
+mod stmt;
+
+use std::cell::Cell;
+
+use lockcheck_summary::{Class, Idx, List, Local, Method, MethodKind, Modifiers, Pos, Summary, TypeRef};
+use rustc_hash::FxHashMap;
+
+use self::control::Builder;
+use crate::code::*;
+use crate::names::Scope;
+use crate::world::View;
+use crate::{File, FileId, Type, World};
+
+/// A value with the type that it has where it is used, which a cast may have changed.
+#[derive(Clone)]
+struct Typed {
+    value: Idx<Value>,
+    ty: Type,
+}
+
+impl Typed {
+    fn plain(ty: Type) -> Self {
+        Self { value: plain(), ty }
+    }
+}
+
+struct Resolver<'w> {
+    view: View<'w>,
+    id: FileId,
+    file: &'w File,
+    summary: &'w Summary,
+    code: Code,
+    /// The body being emitted.
+    builder: Builder,
+    /// By local and by class.
+    locals: Vec<Option<Idx<Value>>>,
+    this_values: Vec<Option<Idx<Value>>>,
+    /// Every use of a variable or of `this` so far, from which captures are read off.
+    uses: Vec<Idx<Value>>,
+    class_captures: FxHashMap<Idx<Class>, List<Idx<Value>>>,
+}
+
+pub(crate) fn file(world: &World, id: FileId) -> Code {
+    let consulted = vec![Cell::new(false); world.file_limit()];
+    let file = world.file(id);
+    let summary = &*file.summary;
+    let mut resolver = Resolver {
+        view: View { world, consulted: &consulted },
+        id,
+        file,
+        summary,
+        code: Code { method_bodies: vec![None; summary.methods.len()], ..Code::default() },
+        builder: Builder::new(Idx::new(0), Idx::new(0), Type::Void),
+        locals: vec![None; summary.locals.len()],
+        this_values: vec![None; summary.classes.len()],
+        uses: Vec::new(),
+        class_captures: FxHashMap::default(),
+    };
+    resolver.code.values.add(Value { def: Def::Plain, ty: Type::INT });
+    for (class, _) in summary.classes.iter().filter(|(_, class)| class.outer.is_none()) {
+        resolver.class(class);
+        resolver.uses.clear();
+    }
+    let mut code = resolver.code;
+    code.consulted = (0..).zip(&consulted).filter(|(_, flag)| flag.get()).map(|(id, _)| FileId(id)).collect();
+    code.values.shrink();
+    code.sites.shrink();
+    code.variables.shrink();
+    code.value_lists.shrink();
+    code
+}
+
+impl Resolver<'_> {
+    fn class(&mut self, idx: Idx<Class>) {
+        self.view.overriding_pairs(self.id.at(idx), &mut self.code.overrides);
+        let class = &self.summary.classes[idx];
+        class.methods.iter().for_each(|&method| self.method(method));
+        class.members.iter().for_each(|&member| crate::with_stack(|| self.class(member)));
+    }
+
+    /// Resolves a class that a body declares, while the types of the locals around it are known.
+    fn local_class(&mut self, class: Idx<Class>) {
+        let captures = self.capturing(Some(class), |this| this.class(class));
+        self.class_captures.insert(class, captures);
+    }
+
+    /// Runs `work`, which emits nested bodies, and returns what they use of the code around them.
+    /// `own` is the first class whose `this` is theirs.
+    fn capturing(&mut self, own: Option<Idx<Class>>, work: impl FnOnce(&mut Self)) -> List<Idx<Value>> {
+        let (first_use, first_body, around) = (self.uses.len(), self.code.bodies.len(), self.current_class());
+        work(self);
+        let mut captures = self.uses.split_off(first_use);
+        captures.sort();
+        captures.dedup();
+        captures.retain(|&value| match self.code.def(value) {
+            Def::Variable(variable) => self.code.variables[variable].body.index() < first_body,
+            Def::This(class) => Some(class) != own && self.file.enclosing(around).any(|outer| outer == class),
+            _ => false,
+        });
+        self.uses.extend(&captures);
+        self.code.value_lists.add(captures)
+    }
+
+    fn method(&mut self, idx: Idx<Method>) {
+        let method = &self.summary.methods[idx];
+        let Some(stmt) = method.body else { return };
+        let signature = self.view.signature(self.id.at(idx));
+        let locals = self.summary.local_lists[method.params].iter().map(|&local| Some(local));
+        let params: Vec<_> = locals.zip(signature.params.iter().cloned()).collect();
+        self.code.method_bodies[idx.index()] = Some(Idx::new(self.code.bodies.len()));
+        self.body(idx, params, signature.result.clone(), |this| {
+            if method.kind == MethodKind::Constructor {
+                this.implicit_super(stmt, method.decl.pos);
+            }
+            if !method.decl.is(Modifiers::SYNCHRONIZED) {
+                return this.stmt(stmt);
+            }
+            let lock = match method.decl.is(Modifiers::STATIC) {
+                true => this.class_literal(&Type::raw(this.id.at(method.owner))),
+                false => this.this(method.owner),
+            };
+            this.synchronized(lock.value, method.decl.pos, |this| this.stmt(stmt));
+        });
+    }
+
+    /// Emits a new body, and returns it with the type of what it returns.
+    fn body(
+        &mut self,
+        method: Idx<Method>,
+        params: Vec<(Option<Idx<Local>>, Type)>,
+        result: Type,
+        emit: impl FnOnce(&mut Self),
+    ) -> (Idx<Body>, Type) {
+        let (ops, sites, loops) = Default::default();
+        let body = self.code.bodies.add(Body { method, closure: None, params: List::EMPTY, ops, sites, loops });
+        let outer = std::mem::replace(&mut self.builder, Builder::new(body, method, result));
+        let params: Vec<_> = (0..=u16::MAX).zip(params).map(|(at, (local, ty))| self.declare(local, Some(at), ty)).collect();
+        self.code.bodies[body].params = self.code.value_lists.add(params);
+        emit(self);
+        let builder = std::mem::replace(&mut self.builder, outer);
+        (body, builder.finish(&mut self.code.bodies[body]))
+    }
+
+    fn current_class(&self) -> Idx<Class> {
+        self.summary.methods[self.builder.method].owner
+    }
+
+    fn scope(&self) -> Scope {
+        Scope { file: self.id, class: Some(self.current_class()), method: Some(self.builder.method) }
+    }
+
+    fn ty(&self, ty: Idx<TypeRef>) -> Type {
+        self.view.resolve_type(self.scope(), ty)
+    }
+
+    fn declare(&mut self, local: Option<Idx<Local>>, param: Option<u16>, ty: Type) -> Idx<Value> {
+        let name = local.map(|local| self.summary.locals[local].name);
+        let variable = self.code.variables.add(Variable { name, body: self.builder.body, param, assignments: Vec::new() });
+        let value = self.code.values.add(Value { def: Def::Variable(variable), ty });
+        if let Some(local) = local {
+            self.locals[local.index()] = Some(value);
+        }
+        value
+    }
+
+    fn typed(&self, value: Idx<Value>) -> Typed {
+        Typed { value, ty: self.code.values[value].ty.clone() }
+    }
+
+    fn value(&mut self, def: Def, ty: Type) -> Typed {
+        Typed { value: self.code.values.add(Value { def, ty: ty.clone() }), ty }
+    }
+
+    fn this(&mut self, class: Idx<Class>) -> Typed {
+        let value = *self.this_values[class.index()].get_or_insert_with(|| {
+            self.code.values.add(Value { def: Def::This(class), ty: self.view.own_type(self.id, class) })
+        });
+        self.uses.push(value);
+        self.typed(value)
+    }
+
+    fn class_literal(&mut self, of: &Type) -> Typed {
+        let ty = Type::Class(self.view.builtins().class, [self.view.boxed(of)].into_iter().collect());
+        self.value(of.class().map_or(Def::Opaque, Def::ClassLiteral), ty)
+    }
+
+    /// The value of the site that is emitted next.
+    fn next_value(&mut self, ty: Type) -> Typed {
+        self.value(Def::Site(Idx::new(self.code.sites.len())), ty)
+    }
+
+    fn site(&mut self, kind: SiteKind, pos: Pos) -> Idx<Site> {
+        let site = self.code.sites.add(Site { body: self.builder.body, op: self.builder.here(), pos, kind });
+        self.code.bodies[self.builder.body].sites.push(site);
+        self.builder.push(Op::Site(site));
+        site
+    }
+
+    /// Emits a site that gives a value of type `ty`.
+    fn producing(&mut self, kind: SiteKind, pos: Pos, ty: Type) -> Typed {
+        let result = if ty.is_reference() { self.next_value(ty) } else { Typed::plain(ty) };
+        self.site(kind, pos);
+        result
+    }
+
+    fn assign(&mut self, variable: Idx<Value>, value: Idx<Value>) {
+        if let Def::Variable(variable) = self.code.def(variable) {
+            let site = self.site(SiteKind::Assign { variable, value }, Pos::default());
+            self.code.variables[variable].assignments.push(site);
+        }
+    }
+}
