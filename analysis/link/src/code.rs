@@ -22,6 +22,9 @@ pub struct Code {
     pub overrides: Vec<(MethodId, MethodId)>,
     /// The files whose declarations this code was resolved against.
     pub(crate) consulted: Vec<FileId>,
+    /// The sites that use each value, and by value where its run of them begins.
+    uses: Vec<Idx<Site>>,
+    use_starts: Vec<u32>,
 }
 
 /// The code of a method, constructor, initialiser, lambda or method reference.
@@ -36,6 +39,9 @@ pub struct Body {
     pub sites: Vec<Idx<Site>>,
     /// The operations of each loop, inner loops first.
     pub loops: Vec<Range<u32>>,
+    /// The operations that are jumped to, in order.
+    pub(crate) joins: Vec<Label>,
+    pub(crate) returned: List<Idx<Value>>,
 }
 
 pub struct Value {
@@ -69,6 +75,7 @@ pub fn plain() -> Idx<Value> {
 /// A parameter, a local, or the result of a conditional or `switch`.
 pub struct Variable {
     pub name: Option<Name>,
+    pub value: Idx<Value>,
     pub body: Idx<Body>,
     /// Its place among the body's parameters.
     pub param: Option<u16>,
@@ -80,8 +87,11 @@ pub struct Site {
     pub body: Idx<Body>,
     /// The index of its first operation.
     pub op: u32,
+    /// Its length is zero if the source does not spell the operation out.
     pub pos: Pos,
     pub kind: SiteKind,
+    /// What it reads, returns or makes.
+    pub value: Idx<Value>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -128,7 +138,6 @@ pub struct Call {
     pub args: List<Idx<Value>>,
     /// What the local or anonymous class that is made uses of the code around it.
     pub captures: List<Idx<Value>>,
-    pub result: Idx<Value>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -182,6 +191,77 @@ impl Code {
             Def::Site(site) => Some(&self.sites[site].kind),
             _ => None,
         }
+    }
+
+    /// The values that a site uses.
+    pub fn operands(&self, site: &Site) -> impl Iterator<Item = Idx<Value>> {
+        let written = |using| if let Use::Write(value) = using { Some(value) } else { None };
+        let (first, second, lists) = match site.kind {
+            SiteKind::Field { base, using, .. } => (base, written(using), [List::EMPTY; 2]),
+            SiteKind::UnknownField { using, .. } => (None, written(using), [List::EMPTY; 2]),
+            SiteKind::Element { container, using } => (Some(container), written(using), [List::EMPTY; 2]),
+            SiteKind::Call(call) => (call.receiver, call.outer, [call.args, call.captures]),
+            SiteKind::NewArray { items } | SiteKind::Closure { captures: items, .. } => (None, None, [items, List::EMPTY]),
+            SiteKind::Assign { value, .. }
+            | SiteKind::Return(value)
+            | SiteKind::Throw(value)
+            | SiteKind::MonitorEnter(value)
+            | SiteKind::MonitorExit(value) => (Some(value), None, [List::EMPTY; 2]),
+        };
+        let listed = lists.into_iter().flat_map(|list| self.value_lists[list].iter().copied());
+        first.into_iter().chain(second).chain(listed).filter(|&value| value != plain())
+    }
+
+    /// The sites that use `value`, in any body.
+    pub fn uses(&self, value: Idx<Value>) -> &[Idx<Site>] {
+        &self.uses[self.use_starts[value.index()] as usize..self.use_starts[value.index() + 1] as usize]
+    }
+
+    pub(crate) fn index_uses(&mut self) {
+        let mut pairs: Vec<_> = self.sites.iter().flat_map(|(idx, site)| self.operands(site).map(move |value| (value, idx))).collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        self.use_starts = vec![0; self.values.len() + 1];
+        pairs.iter().for_each(|(value, _)| self.use_starts[value.index() + 1] += 1);
+        (1..self.use_starts.len()).for_each(|at| self.use_starts[at] += self.use_starts[at - 1]);
+        self.uses = pairs.iter().map(|&(_, site)| site).collect();
+    }
+
+    /// What `value` is at `site`: its origin, or that of the assignment just before if it is a
+    /// variable and no other path joins in between.
+    pub fn origin_at(&self, value: Idx<Value>, site: Idx<Site>) -> Idx<Value> {
+        let (value, here) = (self.origin(value), &self.sites[site]);
+        let Def::Variable(variable) = self.def(value) else { return value };
+        let assignments = &self.variables[variable].assignments;
+        let Some(&last) = assignments[..assignments.partition_point(|&assignment| assignment < site)].last() else { return value };
+        let (last, joins) = (&self.sites[last], &self.bodies[here.body].joins);
+        let is_straight = |from: u32| joins.get(joins.partition_point(|&join| join <= from)).is_none_or(|&join| join > here.op);
+        match last.kind {
+            SiteKind::Assign { value, .. } if last.body == here.body && is_straight(last.op) => self.origin(value),
+            _ => value,
+        }
+    }
+
+    /// The values that a body returns, apart from `null`.
+    pub fn returned(&self, body: Idx<Body>) -> impl Iterator<Item = Idx<Value>> {
+        self.value_lists[self.bodies[body].returned].iter().copied()
+    }
+
+    pub fn params(&self, body: Idx<Body>) -> &[Idx<Value>] {
+        &self.value_lists[self.bodies[body].params]
+    }
+
+    pub fn call(&self, site: Idx<Site>) -> Option<&Call> {
+        match &self.sites[site].kind {
+            SiteKind::Call(call) => Some(call),
+            _ => None,
+        }
+    }
+
+    /// The call whose result `value` is, and its site.
+    pub fn producing_call(&self, value: Idx<Value>) -> Option<(Idx<Site>, &Call)> {
+        let Def::Site(site) = self.def(value) else { return None };
+        Some((site, self.call(site)?))
     }
 
     pub fn args(&self, call: &Call) -> &[Idx<Value>] {

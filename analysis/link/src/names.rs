@@ -110,8 +110,9 @@ impl View<'_> {
     /// The member class that `outer` declares or inherits.
     pub fn member_class(self, outer: ClassId, name: Sym) -> Option<ClassId> {
         self.declared_class(outer, name).or_else(|| {
-            let inherited = self.ancestors(outer).iter().skip(1).filter_map(|&ancestor| self.declared_class(ancestor, name));
-            inherited.into_iter().find(|&class| self.is_inherited(&self.class(class).decl, class.file, outer.file))
+            // The nearest declaration hides the others, even if it is not itself inherited.
+            let nearest = self.ancestors(outer).iter().skip(1).find_map(|&ancestor| self.declared_class(ancestor, name));
+            nearest.filter(|&class| self.is_inherited(&self.class(class).decl, class.file, outer.file))
         })
     }
 

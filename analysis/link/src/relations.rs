@@ -1,6 +1,6 @@
 //! Subtyping, erasure and conversion. Where a type is unknown, the answer is the permissive one.
 
-use lockcheck_summary::{ClassKind, Primitive};
+use lockcheck_summary::{ClassKind, Modifiers, Primitive};
 use smallvec::{SmallVec, smallvec};
 
 use crate::world::View;
@@ -94,11 +94,11 @@ impl View<'_> {
             (_, Type::Var(_)) => sub == of || self.upper_bounds(of).iter().all(|b| b.element().is_none() && self.is_subtype(sub, b)),
             (Type::Var(_) | Type::Any, _) => self.upper_bounds(sub).iter().any(|b| b.element().is_none() && self.is_subtype(b, of)),
             (Type::Class(sub, _), Type::Class(of, _)) => {
-                self.is_subclass(*sub, *of) || (self.is_stub(of.file) && self.is_partly_foreign(*sub))
+                self.is_subclass(*sub, *of) || (self.may_have_foreign_subclass(*of) && !self.is_stub(sub.file) && self.is_partly_foreign(*sub))
             }
             (Type::Class(sub, _), Type::Foreign(..)) => self.is_partly_foreign(*sub),
             (Type::Foreign(..), Type::Foreign(..)) => true,
-            (Type::Foreign(..), Type::Class(of, _)) => self.is_stub(of.file) && *of != self.builtins().string,
+            (Type::Foreign(..), Type::Class(of, _)) => self.may_have_foreign_subclass(*of),
             (Type::Array(sub), Type::Array(of)) if sub.is_reference() && of.is_reference() => self.is_subtype(sub, of),
             (Type::Array(sub), Type::Array(of)) => sub == of || **sub == Type::Unknown,
             (Type::Array(_), Type::Class(of, _)) => {
@@ -106,6 +106,10 @@ impl View<'_> {
             }
             _ => false,
         }
+    }
+
+    fn may_have_foreign_subclass(self, class: ClassId) -> bool {
+        self.is_stub(class.file) && !self.class(class).decl.is(Modifiers::FINAL)
     }
 
     /// Subtyping after boxing or unboxing.

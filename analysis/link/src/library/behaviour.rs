@@ -19,7 +19,7 @@ pub enum Safety {
 bitflags::bitflags! {
     /// What a library method does. The table spells each flag in lower case.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-    pub struct Behaviour: u32 {
+    pub struct Behaviour: u64 {
         /// Changes its receiver's contents.
         const WRITES = 1;
         /// Changes the contents of its first argument.
@@ -81,7 +81,20 @@ bitflags::bitflags! {
         const SAME_THREAD = 1 << 29;
         /// Passes its receiver's element from one thread to another.
         const HANDS_OVER = 1 << 30;
+        /// Does not throw when used correctly.
+        const INFALLIBLE = 1 << 31;
+        /// Runs its task arguments, perhaps on another thread, once its receiver has completed.
+        const STAGE = 1 << 32;
+        /// Lets a thread that waits on its receiver go on.
+        const SIGNAL = 1 << 33;
+        /// Returns a function that runs its function arguments.
+        const COMPOSES = 1 << 34;
     }
+}
+
+impl Behaviour {
+    /// Any way of giving a task argument to another thread at once.
+    pub const SUBMITS: Self = Self::POOL.union(Self::SERIAL).union(Self::STAGE);
 }
 
 #[derive(Default)]

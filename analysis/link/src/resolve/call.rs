@@ -71,7 +71,7 @@ impl Resolver<'_> {
     /// A call without arguments that the language makes, such as `close()` on a resource.
     pub(super) fn implicit_call(&mut self, receiver: Typed, name: Sym, pos: Pos) {
         let callee = self.member_callee(Base::Value(receiver), name, false);
-        self.invoke(callee, Arguments::new(), pos, &Type::Unknown);
+        self.invoke(callee, Arguments::new(), Pos { length: 0, ..pos }, &Type::Unknown);
     }
 
     pub(super) fn member_callee(&mut self, base: Base, name: Sym, is_super: bool) -> Callee {
@@ -113,13 +113,12 @@ impl Resolver<'_> {
     }
 
     pub(super) fn emit_call(&mut self, mut call: Call, pos: Pos, ty: Type) -> Typed {
-        // Releasing a lock that is held does not fail.
-        if !call.behaviour.contains(Behaviour::UNLOCK) {
+        if !call.behaviour.contains(Behaviour::INFALLIBLE) {
+            self.throwing_calls += 1;
             self.builder.may_throw();
         }
         let is_tested = matches!(ty, Type::BOOLEAN | Type::Primitive(lockcheck_summary::Primitive::Long));
         let result = if ty.is_reference() || is_tested { self.next_value(ty) } else { Typed::plain(ty) };
-        call.result = result.value;
         if call.dispatch == Dispatch::New {
             call.receiver = Some(result.value);
         }
@@ -142,7 +141,6 @@ impl Resolver<'_> {
             outer: None,
             args: List::EMPTY,
             captures: List::EMPTY,
-            result: plain(),
         };
         let Some(choice) = self.view.choose(&callee.candidates, &shapes) else {
             return self.unresolved(call, &callee, args);

@@ -64,6 +64,12 @@ impl Builder {
     pub fn finish(mut self, body: &mut Body) -> Type {
         self.push(Op::Exit(Outcome::Returns));
         body.ops = self.ops.iter().map(|&op| relabel(op, |mark| self.marks[mark as usize])).collect();
+        body.joins = body.ops.iter().filter_map(|op| match *op {
+            Op::Goto(target) | Op::MayJump(target) | Op::Branch { target, .. } => Some(target),
+            Op::Site(_) | Op::Exit(_) => None,
+        }).collect();
+        body.joins.sort_unstable();
+        body.joins.dedup();
         body.loops = self.loops;
         body.sites.shrink_to_fit();
         self.returned
@@ -126,6 +132,11 @@ impl Builder {
             (Some(mark), _) | (None, Jump::To { mark, .. }) => self.goto(mark),
             (None, Jump::Leave(outcome)) => self.push(Op::Exit(outcome)),
         }
+    }
+
+    /// Sends the operation at `at`, which was left as a jump to the next, to `mark` instead.
+    pub fn redirect(&mut self, at: Label, mark: Mark) {
+        self.ops[at as usize] = Op::MayJump(mark.0);
     }
 
     /// What comes next may throw. That is only of interest if something in this body then runs.

@@ -117,7 +117,6 @@ impl Resolver<'_> {
             outer: None,
             args: List::EMPTY,
             captures: List::EMPTY,
-            result: plain(),
         };
         self.emit_call(call, Pos { length: 0, ..pos }, Type::Void);
     }

@@ -186,7 +186,7 @@ impl Resolver<'_> {
                 let has_static = callee.candidates.iter().any(|c| is_static(c) && self.view.accepts_count(c, params.len()));
                 let first = params.first().map(|&first| self.typed(first));
                 let has_instance = first.as_ref().is_some_and(|first| {
-                    self.view.converts(&first.ty, &owner)
+                    self.view.is_subtype(&first.ty, &owner)
                         && callee.candidates.iter().any(|c| !is_static(c) && self.view.accepts_count(c, params.len() - 1))
                 });
                 match first.filter(|_| has_instance || !has_static) {

@@ -46,6 +46,8 @@ struct Resolver<'w> {
     /// Every use of a variable or of `this` so far, from which captures are read off.
     uses: Vec<Idx<Value>>,
     class_captures: FxHashMap<Idx<Class>, List<Idx<Value>>>,
+    /// How many calls that may throw have been emitted.
+    throwing_calls: usize,
 }
 
 pub(crate) fn file(world: &World, id: FileId) -> Code {
@@ -57,13 +59,15 @@ pub(crate) fn file(world: &World, id: FileId) -> Code {
         id,
         file,
         summary,
-        code: Code { method_bodies: vec![None; summary.methods.len()], ..Code::default() },
+        code: Code::default(),
         builder: Builder::new(Idx::new(0), Idx::new(0), Type::Void),
         locals: vec![None; summary.locals.len()],
         this_values: vec![None; summary.classes.len()],
         uses: Vec::new(),
         class_captures: FxHashMap::default(),
+        throwing_calls: 0,
     };
+    resolver.code.method_bodies = vec![None; summary.methods.len()];
     resolver.code.values.add(Value { def: Def::Plain, ty: Type::INT });
     for (class, _) in summary.classes.iter().filter(|(_, class)| class.outer.is_none()) {
         resolver.class(class);
@@ -71,6 +75,7 @@ pub(crate) fn file(world: &World, id: FileId) -> Code {
     }
     let mut code = resolver.code;
     code.consulted = (0..).zip(&consulted).filter(|(_, flag)| flag.get()).map(|(id, _)| FileId(id)).collect();
+    code.index_uses();
     code.values.shrink();
     code.sites.shrink();
     code.variables.shrink();
@@ -139,13 +144,19 @@ impl Resolver<'_> {
         result: Type,
         emit: impl FnOnce(&mut Self),
     ) -> (Idx<Body>, Type) {
-        let (ops, sites, loops) = Default::default();
-        let body = self.code.bodies.add(Body { method, closure: None, params: List::EMPTY, ops, sites, loops });
+        let (ops, sites, loops, joins) = Default::default();
+        let body = self.code.bodies.add(Body { method, closure: None, params: List::EMPTY, ops, sites, loops, joins, returned: List::EMPTY });
         let outer = std::mem::replace(&mut self.builder, Builder::new(body, method, result));
         let params: Vec<_> = (0..=u16::MAX).zip(params).map(|(at, (local, ty))| self.declare(local, Some(at), ty)).collect();
         self.code.bodies[body].params = self.code.value_lists.add(params);
         emit(self);
         let builder = std::mem::replace(&mut self.builder, outer);
+        let returned = self.code.sites_of(body).filter_map(|(_, site)| match site.kind {
+            SiteKind::Return(value) if value != plain() && self.code.def(value) != Def::Null => Some(value),
+            _ => None,
+        });
+        let returned: Vec<_> = returned.collect();
+        self.code.bodies[body].returned = self.code.value_lists.add(returned);
         (body, builder.finish(&mut self.code.bodies[body]))
     }
 
@@ -163,8 +174,8 @@ impl Resolver<'_> {
 
     fn declare(&mut self, local: Option<Idx<Local>>, param: Option<u16>, ty: Type) -> Idx<Value> {
         let name = local.map(|local| self.summary.locals[local].name);
-        let variable = self.code.variables.add(Variable { name, body: self.builder.body, param, assignments: Vec::new() });
-        let value = self.code.values.add(Value { def: Def::Variable(variable), ty });
+        let value = self.code.values.add(Value { def: Def::Variable(Idx::new(self.code.variables.len())), ty });
+        self.code.variables.add(Variable { name, value, body: self.builder.body, param, assignments: Vec::new() });
         if let Some(local) = local {
             self.locals[local.index()] = Some(value);
         }
@@ -198,7 +209,9 @@ impl Resolver<'_> {
     }
 
     fn site(&mut self, kind: SiteKind, pos: Pos) -> Idx<Site> {
-        let site = self.code.sites.add(Site { body: self.builder.body, op: self.builder.here(), pos, kind });
+        let last = Idx::new(self.code.values.len() - 1);
+        let value = if self.code.def(last) == Def::Site(Idx::new(self.code.sites.len())) { last } else { plain() };
+        let site = self.code.sites.add(Site { body: self.builder.body, op: self.builder.here(), pos, kind, value });
         self.code.bodies[self.builder.body].sites.push(site);
         self.builder.push(Op::Site(site));
         site

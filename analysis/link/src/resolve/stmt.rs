@@ -175,8 +175,14 @@ impl Resolver<'_> {
             return self.stmt(body);
         }
         let (handler, end) = (self.builder.mark(), self.builder.mark());
-        self.builder.may_jump(handler);
+        let (entry, start, calls) = (self.builder.here(), self.builder.mark(), self.throwing_calls);
+        self.builder.may_jump(start);
+        self.builder.place(start);
         self.in_frame(Frame::Catch(handler), |this| this.stmt(body));
+        // With no call to throw it, the exception comes from some plain operation.
+        if self.throwing_calls == calls {
+            self.builder.redirect(entry, handler);
+        }
         self.builder.goto(end);
         self.builder.place(handler);
         for &catch in catches {
