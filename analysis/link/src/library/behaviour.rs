@@ -52,7 +52,7 @@ bitflags::bitflags! {
         const POOL = 1 << 14;
         /// Runs its task arguments on another thread, never beside themselves.
         const SERIAL = 1 << 15;
-        /// Returns an executor that runs one task at a time.
+        /// Returns an executor that runs one task at a time; or, if it takes tasks, its receiver is one.
         const SINGLE_THREAD = 1 << 16;
         /// Returns a parallel stream.
         const PARALLEL = 1 << 17;
@@ -145,6 +145,11 @@ pub fn behaviour_of(class: Sym, method: &str) -> Behaviour {
     let matches = |pattern: &str| pattern.strip_suffix('*').map_or(pattern == method, |start| method.starts_with(start));
     let rows = TABLE.methods.get(&class).into_iter().flatten();
     rows.filter(|(pattern, _)| matches(pattern)).map(|&(_, behaviour)| behaviour).collect()
+}
+
+/// Whether some library method of this name runs its function arguments before it returns.
+pub fn may_run_now(method: &str) -> bool {
+    TABLE.methods.keys().any(|&class| behaviour_of(class, method).contains(Behaviour::NOW))
 }
 
 #[cfg(test)]
