@@ -47,10 +47,15 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
                 _ => continue,
             };
             let is_initialiser = file == id && decl.pos == site.pos;
-            if site.pos.length > 0 && !is_initialiser && !world.is_stub(file) && !decl.is(Modifiers::IMPLICIT) {
+            if site.pos.length > 0 && !is_initialiser && !world.is_stub(file) && !decl.is(Modifiers::IMPLICIT)
+            {
                 let (path, target) = (&world.file(id).path, &world.file(file).path);
                 let (from, to) = (site.pos, decl.pos);
-                writeln!(out, "{path}\t{}\t{}\t{kind}\t{target}\t{}\t{}", from.line, from.column, to.line, to.column)?;
+                writeln!(
+                    out,
+                    "{path}\t{}\t{}\t{kind}\t{target}\t{}\t{}",
+                    from.line, from.column, to.line, to.column
+                )?;
             }
         }
     }

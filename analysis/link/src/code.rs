@@ -22,6 +22,8 @@ pub struct Code {
     pub overrides: Vec<(MethodId, MethodId)>,
     /// The files whose declarations this code was resolved against.
     pub(crate) consulted: Vec<FileId>,
+    /// By class.
+    pub(crate) this_values: Vec<Option<Idx<Value>>>,
     /// The sites that use each value, and by value where its run of them begins.
     uses: Vec<Idx<Site>>,
     use_starts: Vec<u32>,
@@ -105,16 +107,34 @@ pub enum Use {
 #[derive(Clone, Copy, Debug)]
 pub enum SiteKind {
     /// `base` is `None` for a static field.
-    Field { field: FieldId, base: Option<Idx<Value>>, using: Use },
+    Field {
+        field: FieldId,
+        base: Option<Idx<Value>>,
+        using: Use,
+    },
     /// A field of an object whose type is unknown.
-    UnknownField { name: Sym, using: Use },
+    UnknownField {
+        name: Sym,
+        using: Use,
+    },
     /// An array element, or one step of a `for` over a collection.
-    Element { container: Idx<Value>, using: Use },
+    Element {
+        container: Idx<Value>,
+        using: Use,
+    },
     Call(Call),
-    NewArray { items: List<Idx<Value>> },
+    NewArray {
+        items: List<Idx<Value>>,
+    },
     /// Makes a lambda or method reference.
-    Closure { body: Idx<Body>, captures: List<Idx<Value>> },
-    Assign { variable: Idx<Variable>, value: Idx<Value> },
+    Closure {
+        body: Idx<Body>,
+        captures: List<Idx<Value>>,
+    },
+    Assign {
+        variable: Idx<Variable>,
+        value: Idx<Value>,
+    },
     /// Gives the body's result. The body is left only after any `finally` blocks.
     Return(Idx<Value>),
     Throw(Idx<Value>),
@@ -168,7 +188,12 @@ pub enum Op {
     MayJump(Label),
     /// Jumps if `test` is `when`. For a number or a reference, true means neither zero nor null.
     /// `is_assertion` says that one outcome only throws.
-    Branch { test: Idx<Value>, when: bool, target: Label, is_assertion: bool },
+    Branch {
+        test: Idx<Value>,
+        when: bool,
+        target: Label,
+        is_assertion: bool,
+    },
     Exit(Outcome),
 }
 
@@ -201,7 +226,9 @@ impl Code {
             SiteKind::UnknownField { using, .. } => (None, written(using), [List::EMPTY; 2]),
             SiteKind::Element { container, using } => (Some(container), written(using), [List::EMPTY; 2]),
             SiteKind::Call(call) => (call.receiver, call.outer, [call.args, call.captures]),
-            SiteKind::NewArray { items } | SiteKind::Closure { captures: items, .. } => (None, None, [items, List::EMPTY]),
+            SiteKind::NewArray { items } | SiteKind::Closure { captures: items, .. } => {
+                (None, None, [items, List::EMPTY])
+            }
             SiteKind::Assign { value, .. }
             | SiteKind::Return(value)
             | SiteKind::Throw(value)
@@ -218,7 +245,11 @@ impl Code {
     }
 
     pub(crate) fn index_uses(&mut self) {
-        let mut pairs: Vec<_> = self.sites.iter().flat_map(|(idx, site)| self.operands(site).map(move |value| (value, idx))).collect();
+        let mut pairs: Vec<_> = self
+            .sites
+            .iter()
+            .flat_map(|(idx, site)| self.operands(site).map(move |value| (value, idx)))
+            .collect();
         pairs.sort_unstable();
         pairs.dedup();
         self.use_starts = vec![0; self.values.len() + 1];
@@ -233,11 +264,18 @@ impl Code {
         let (value, here) = (self.origin(value), &self.sites[site]);
         let Def::Variable(variable) = self.def(value) else { return value };
         let assignments = &self.variables[variable].assignments;
-        let Some(&last) = assignments[..assignments.partition_point(|&assignment| assignment < site)].last() else { return value };
+        let Some(&last) = assignments[..assignments.partition_point(|&assignment| assignment < site)].last()
+        else {
+            return value;
+        };
         let (last, joins) = (&self.sites[last], &self.bodies[here.body].joins);
-        let is_straight = |from: u32| joins.get(joins.partition_point(|&join| join <= from)).is_none_or(|&join| join > here.op);
+        let is_straight = |from: u32| {
+            joins.get(joins.partition_point(|&join| join <= from)).is_none_or(|&join| join > here.op)
+        };
         match last.kind {
-            SiteKind::Assign { value, .. } if last.body == here.body && is_straight(last.op) => self.origin(value),
+            SiteKind::Assign { value, .. } if last.body == here.body && is_straight(last.op) => {
+                self.origin(value)
+            }
             _ => value,
         }
     }
@@ -245,6 +283,11 @@ impl Code {
     /// The values that a body returns, apart from `null`.
     pub fn returned(&self, body: Idx<Body>) -> impl Iterator<Item = Idx<Value>> {
         self.value_lists[self.bodies[body].returned].iter().copied()
+    }
+
+    /// The value that is `this` of a class, if any body uses it.
+    pub fn this_value(&self, class: Idx<Class>) -> Option<Idx<Value>> {
+        *self.this_values.get(class.index())?
     }
 
     pub fn params(&self, body: Idx<Body>) -> &[Idx<Value>] {
@@ -320,6 +363,29 @@ impl Code {
     /// The body of the method that `body` is, or is a lambda in.
     pub fn method_body(&self, body: Idx<Body>) -> Idx<Body> {
         self.method_bodies[self.bodies[body].method.index()].unwrap_or(body)
+    }
+
+    /// Whether control can pass from one site to another of the same body, other than through a site
+    /// that `blocks`, or an exception from one.
+    pub fn can_flow(&self, from: Idx<Site>, to: Idx<Site>, blocks: impl Fn(Idx<Site>) -> bool) -> bool {
+        let ops = &self.bodies[self.sites[from].body].ops;
+        let is_blocked =
+            |at: usize| matches!(ops.get(at), Some(&Op::Site(site)) if site != to && blocks(site));
+        let (mut seen, mut open) = (vec![false; ops.len()], vec![self.sites[from].op as usize + 1]);
+        while let Some(at) = open.pop() {
+            if at >= ops.len() || std::mem::replace(&mut seen[at], true) || is_blocked(at) {
+                continue;
+            }
+            match ops[at] {
+                Op::Site(site) if site == to => return true,
+                Op::Site(_) => open.push(at + 1),
+                Op::MayJump(_) if is_blocked(at + 1) => {}
+                Op::MayJump(target) | Op::Branch { target, .. } => open.extend([at + 1, target as usize]),
+                Op::Goto(target) => open.push(target as usize),
+                Op::Exit(_) => {}
+            }
+        }
+        false
     }
 
     pub fn is_in_loop(&self, site: Idx<Site>) -> bool {

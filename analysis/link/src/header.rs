@@ -160,10 +160,12 @@ impl World {
     fn resolve_header(&self, id: FileId) -> Header {
         let (summary, view) = (&self.file(id).summary, self.view());
         let scope = |class, method| Scope { file: id, class: Some(class), method };
-        let fields = summary.fields.iter().map(|(_, field)| view.resolve_type(scope(field.owner, None), field.ty));
+        let fields =
+            summary.fields.iter().map(|(_, field)| view.resolve_type(scope(field.owner, None), field.ty));
         let methods = summary.methods.iter().map(|(idx, method)| {
             let scope = scope(method.owner, Some(idx));
-            let param = |&local| summary.locals[local].ty.map_or(Type::Unknown, |ty| view.resolve_type(scope, ty));
+            let param =
+                |&local| summary.locals[local].ty.map_or(Type::Unknown, |ty| view.resolve_type(scope, ty));
             Signature {
                 bounds: self.resolve_bounds(scope, &method.type_params),
                 params: summary.local_lists[method.params].iter().map(param).collect(),
@@ -179,7 +181,8 @@ impl World {
     }
 
     fn resolve_bounds(&self, scope: Scope, params: &[TypeParam]) -> Vec<Vec<Type>> {
-        let bounds = |param: &TypeParam| param.bounds.iter().map(|&ty| self.view().resolve_type(scope, ty)).collect();
+        let bounds =
+            |param: &TypeParam| param.bounds.iter().map(|&ty| self.view().resolve_type(scope, ty)).collect();
         params.iter().map(bounds).collect()
     }
 
@@ -198,7 +201,11 @@ impl World {
         let mut header = ClassHeader {
             bounds: self.resolve_bounds(inside, &class.type_params),
             supertypes: implicit.into_iter().chain(written).collect(),
-            fields: class.fields.iter().map(|&f| (file.sym(file.summary.fields[f].decl.name), id.with(f))).collect(),
+            fields: class
+                .fields
+                .iter()
+                .map(|&f| (file.sym(file.summary.fields[f].decl.name), id.with(f)))
+                .collect(),
             methods: FxHashMap::default(),
             constructors: Vec::new(),
             function: OnceLock::new(),
@@ -206,7 +213,9 @@ impl World {
         for &idx in &class.methods {
             let method = &file.summary.methods[idx];
             match method.kind {
-                MethodKind::Method => header.methods.entry(file.sym(method.decl.name)).or_default().push(id.with(idx)),
+                MethodKind::Method => {
+                    header.methods.entry(file.sym(method.decl.name)).or_default().push(id.with(idx))
+                }
                 MethodKind::Constructor => header.constructors.push(id.with(idx)),
                 MethodKind::Initializer => {}
             }

@@ -29,8 +29,11 @@ impl<'w> Inference<'w> {
         match declared {
             Type::Var(var) => {
                 if let Some((_, value)) = self.vars.iter_mut().find(|(known, _)| known == var) {
-                    let actual = if *actual == Type::Any { view.erasure(declared) } else { view.boxed(actual) };
-                    *value = Some(value.as_ref().map_or(actual.clone(), |old| view.common_supertype(old, &actual)));
+                    let actual =
+                        if *actual == Type::Any { view.erasure(declared) } else { view.boxed(actual) };
+                    *value = Some(
+                        value.as_ref().map_or(actual.clone(), |old| view.common_supertype(old, &actual)),
+                    );
                 }
             }
             Type::Class(class, args) if !args.is_empty() => {
@@ -44,7 +47,11 @@ impl<'w> Inference<'w> {
                     }
                 }
             }
-            _ => declared.parts().iter().zip(actual.parts()).for_each(|(part, actual)| self.passed(part, actual)),
+            _ => declared
+                .parts()
+                .iter()
+                .zip(actual.parts())
+                .for_each(|(part, actual)| self.passed(part, actual)),
         }
     }
 

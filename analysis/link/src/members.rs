@@ -48,8 +48,13 @@ impl View<'_> {
             })
         })?;
         let declared = self.field_type(field);
-        let owner = declared.mentions(&|part| matches!(part, Type::Var(_))).then(|| self.as_ancestor(ty, self.field_owner(field)));
-        Some((field, owner.flatten().map_or_else(|| declared.clone(), |owner| self.through(&owner, declared))))
+        let owner = declared
+            .mentions(&|part| matches!(part, Type::Var(_)))
+            .then(|| self.as_ancestor(ty, self.field_owner(field)));
+        Some((
+            field,
+            owner.flatten().map_or_else(|| declared.clone(), |owner| self.through(&owner, declared)),
+        ))
     }
 
     /// Every method of that name, nearest declaration first.
@@ -79,9 +84,11 @@ impl View<'_> {
 
     pub fn find_constructors(self, ty: &Type, from: FileId) -> Candidates {
         let Some(class) = ty.class() else { return Candidates::new() };
-        let visible = self.members(class).constructors.iter().filter(|&&method| {
-            self.is_member(&self.method(method).decl, class, class, from)
-        });
+        let visible = self
+            .members(class)
+            .constructors
+            .iter()
+            .filter(|&&method| self.is_member(&self.method(method).decl, class, class, from));
         visible.map(|&method| Candidate { method, owner: ty.clone() }).collect()
     }
 
@@ -89,16 +96,23 @@ impl View<'_> {
         *self.members(class).function.get_or_init(|| {
             let object = self.members(self.builtins().object);
             let mut defaults = Vec::new();
-            let interfaces = self.ancestors(class).iter().take_while(|&&c| self.class(c).kind == ClassKind::Interface);
-            for method in interfaces.flat_map(|&owner| self.world.class(owner).methods.iter().map(move |&m| owner.with(m))) {
+            let interfaces =
+                self.ancestors(class).iter().take_while(|&&c| self.class(c).kind == ClassKind::Interface);
+            for method in interfaces
+                .flat_map(|&owner| self.world.class(owner).methods.iter().map(move |&m| owner.with(m)))
+            {
                 let declared = self.world.method(method);
                 let key = (self.file(method.file).sym(declared.decl.name), declared.params.len());
                 let is_objects = object.methods.get(&key.0).is_some_and(|methods| {
-                    methods.iter().any(|&m| self.method(m).params.len() == key.1 && !self.method(m).decl.is(Modifiers::PROTECTED))
+                    methods.iter().any(|&m| {
+                        self.method(m).params.len() == key.1 && !self.method(m).decl.is(Modifiers::PROTECTED)
+                    })
                 });
                 if !declared.decl.is(Modifiers::ABSTRACT) {
                     defaults.push((key, method));
-                } else if !is_objects && !defaults.iter().any(|&(k, m)| k == key && self.overrides(class, m, method)) {
+                } else if !is_objects
+                    && !defaults.iter().any(|&(k, m)| k == key && self.overrides(class, m, method))
+                {
                     return Some(method);
                 }
             }
@@ -137,10 +151,12 @@ impl World {
             return own;
         }
         // A pattern such as `add*` speaks for a subclass's own methods only within a library.
-        let is_library = self.is_stub(id.file) || self.qualified_name(owner).as_str().starts_with("java.");
+        let is_library = self.has_stub(owner);
         let declares = |class: ClassId| self.view().members(class).methods.contains_key(&Sym::new(name));
         let known = self.ancestors(owner).iter().filter(|&&class| is_library || declares(class));
-        let names = known.map(|&class| self.qualified_name(class)).chain(self.foreign_ancestors(owner).iter().copied());
+        let names = known
+            .map(|&class| self.qualified_name(class))
+            .chain(self.foreign_ancestors(owner).iter().copied());
         names.map(|class| behaviour_of(class, name)).collect()
     }
 }

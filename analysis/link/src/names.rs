@@ -41,7 +41,9 @@ impl View<'_> {
         match summary.types[ty] {
             TypeRef::Primitive(primitive) => Type::Primitive(primitive),
             TypeRef::Array(element) => Type::array(self.resolve_type(scope, element)),
-            TypeRef::Wildcard { bound, .. } => bound.map_or(Type::Any, |bound| self.resolve_type(scope, bound)),
+            TypeRef::Wildcard { bound, .. } => {
+                bound.map_or(Type::Any, |bound| self.resolve_type(scope, bound))
+            }
             TypeRef::Unknown => Type::Unknown,
             TypeRef::Named { .. } | TypeRef::Declared { .. } => {
                 let args = self.type_args(scope, ty);
@@ -104,14 +106,20 @@ impl View<'_> {
         self.consult(outer.file);
         let file = self.world.file(outer.file);
         let mut members = file.summary.classes[outer.idx].members.iter();
-        members.find(|&&member| file.sym(file.summary.classes[member].decl.name) == name).map(|&idx| outer.with(idx))
+        members
+            .find(|&&member| file.sym(file.summary.classes[member].decl.name) == name)
+            .map(|&idx| outer.with(idx))
     }
 
     /// The member class that `outer` declares or inherits.
     pub fn member_class(self, outer: ClassId, name: Sym) -> Option<ClassId> {
         self.declared_class(outer, name).or_else(|| {
             // The nearest declaration hides the others, even if it is not itself inherited.
-            let nearest = self.ancestors(outer).iter().skip(1).find_map(|&ancestor| self.declared_class(ancestor, name));
+            let nearest = self
+                .ancestors(outer)
+                .iter()
+                .skip(1)
+                .find_map(|&ancestor| self.declared_class(ancestor, name));
             nearest.filter(|&class| self.is_inherited(&self.class(class).decl, class.file, outer.file))
         })
     }
@@ -148,7 +156,9 @@ impl View<'_> {
             return Some(Type::raw(id.at(class)));
         }
         let imports = |kind| file.summary.imports.iter().filter(move |import| import.kind == kind);
-        for import in imports(ImportKind::Single).filter(|i| i.path.last().is_some_and(|&n| file.sym(n) == name)) {
+        for import in
+            imports(ImportKind::Single).filter(|i| i.path.last().is_some_and(|&n| file.sym(n) == name))
+        {
             match self.imported(id, import, 0).into_type() {
                 Type::Foreign(..) if import.is_static => {}
                 ty => return Some(ty),
@@ -170,7 +180,10 @@ impl View<'_> {
             .or_else(|| self.in_package(id, sym!("java.lang"), name))
             .or_else(|| {
                 let has_modules = imports(ImportKind::Module).next().is_some() || is_compact();
-                stubs::packages().iter().filter(|_| has_modules).find_map(|&package| self.in_package(id, package, name))
+                stubs::packages()
+                    .iter()
+                    .filter(|_| has_modules)
+                    .find_map(|&package| self.in_package(id, package, name))
             })
     }
 

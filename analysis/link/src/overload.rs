@@ -12,9 +12,15 @@ use crate::{Type, TypeVar};
 pub(crate) enum Shape {
     Typed(Type),
     /// `result` is `None` if the body cannot give a value.
-    Lambda { arity: usize, may_be_void: bool, result: Option<Type> },
+    Lambda {
+        arity: usize,
+        may_be_void: bool,
+        result: Option<Type>,
+    },
     /// The numbers of parameters with which the method can be referred to, as a bit set.
-    MethodRef { arities: u32 },
+    MethodRef {
+        arities: u32,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,13 +41,15 @@ pub(crate) struct Choice {
 impl View<'_> {
     pub fn accepts_count(self, candidate: &Candidate, count: usize) -> bool {
         let method = self.method(candidate.method);
-        method.params.len() == count || (method.decl.is(Modifiers::VARARGS) && count + 1 >= method.params.len())
+        method.params.len() == count
+            || (method.decl.is(Modifiers::VARARGS) && count + 1 >= method.params.len())
     }
 
     /// The candidate's parameters for `count` arguments.
     pub fn instantiate(self, candidate: &Candidate, count: usize, is_spread: bool) -> Option<Choice> {
         let declared = &self.signature(candidate.method).params;
-        let mut params: SmallVec<[Type; 4]> = declared.iter().map(|param| self.through(&candidate.owner, param)).collect();
+        let mut params: SmallVec<[Type; 4]> =
+            declared.iter().map(|param| self.through(&candidate.owner, param)).collect();
         if is_spread {
             let last = params.pop().filter(|_| self.method(candidate.method).decl.is(Modifiers::VARARGS))?;
             params.extend(std::iter::repeat_n(last.element()?.clone(), count.checked_sub(params.len())?));
@@ -51,16 +59,24 @@ impl View<'_> {
 
     /// `None` only if no candidate takes that many arguments: code that compiles calls one of them.
     pub fn choose(self, candidates: &[Candidate], args: &[Shape]) -> Option<Choice> {
-        let in_phase = |phase| candidates.iter().filter_map(move |c| self.instantiate(c, args.len(), phase == Phase::Varargs));
+        let in_phase = |phase| {
+            candidates.iter().filter_map(move |c| self.instantiate(c, args.len(), phase == Phase::Varargs))
+        };
         if let [only] = candidates
             && !self.method(only.method).decl.is(Modifiers::VARARGS)
         {
             return in_phase(Phase::Subtyping).next();
         }
         for phase in [Phase::Subtyping, Phase::Boxing, Phase::Varargs] {
-            let fits = |choice: &Choice| args.iter().zip(&choice.params).all(|(arg, param)| self.fits(arg, param, phase));
+            let fits = |choice: &Choice| {
+                args.iter().zip(&choice.params).all(|(arg, param)| self.fits(arg, param, phase))
+            };
             let best = in_phase(phase).filter(fits).reduce(|best, other| {
-                if self.is_as_specific(&other, &best, args) && !self.is_as_specific(&best, &other, args) { other } else { best }
+                if self.is_as_specific(&other, &best, args) && !self.is_as_specific(&best, &other, args) {
+                    other
+                } else {
+                    best
+                }
             });
             if best.is_some() {
                 return best;
@@ -78,15 +94,20 @@ impl View<'_> {
         };
         descriptor.is_some_and(|function| match arg {
             Shape::Lambda { arity, may_be_void, result } => {
-                *arity == function.params.len() && if function.result == Type::Void { *may_be_void } else { result.is_some() }
+                *arity == function.params.len()
+                    && if function.result == Type::Void { *may_be_void } else { result.is_some() }
             }
-            Shape::MethodRef { arities } => arities.checked_shr(function.params.len() as u32).is_some_and(|bits| bits & 1 == 1),
+            Shape::MethodRef { arities } => {
+                arities.checked_shr(function.params.len() as u32).is_some_and(|bits| bits & 1 == 1)
+            }
             Shape::Typed(_) => true,
         })
     }
 
     fn is_as_specific(self, a: &Choice, b: &Choice, args: &[Shape]) -> bool {
-        let spread = |choice: &Choice| self.signature(choice.candidate.method).params.last().filter(|_| choice.is_spread);
+        let spread = |choice: &Choice| {
+            self.signature(choice.candidate.method).params.last().filter(|_| choice.is_spread)
+        };
         let is_spread_as_specific = match (spread(a), spread(b)) {
             (Some(a), Some(b)) if args.is_empty() => self.is_subtype(a, b),
             _ => true,
@@ -94,7 +115,9 @@ impl View<'_> {
         is_spread_as_specific
             && a.params.iter().zip(&b.params).zip(args).all(|((a, b), arg)| match (arg, a, b) {
                 // A foreign type is taken to be no subtype of another unless the argument has it.
-                (Shape::Typed(Type::Foreign(name, _)), Type::Foreign(a, _), Type::Foreign(b, _)) => a == name || b != name,
+                (Shape::Typed(Type::Foreign(name, _)), Type::Foreign(a, _), Type::Foreign(b, _)) => {
+                    a == name || b != name
+                }
                 (Shape::Typed(_), _, _) => self.is_subtype(a, b),
                 _ => self.is_subtype(a, b) || (!self.is_subtype(b, a) && self.is_better_function(arg, a, b)),
             })

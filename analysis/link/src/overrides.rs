@@ -15,7 +15,9 @@ impl View<'_> {
         };
         mine.len() == theirs.len()
             && mine.iter().zip(theirs).all(|(a, b)| {
-                a == b || self.erasure(a) == self.erasure(b) || seen_from_class(method, a) == seen_from_class(other, b)
+                a == b
+                    || self.erasure(a) == self.erasure(b)
+                    || seen_from_class(method, a) == seen_from_class(other, b)
             })
     }
 
@@ -24,25 +26,36 @@ impl View<'_> {
     pub fn overriding_pairs(self, class: ClassId, pairs: &mut Vec<(MethodId, MethodId)>) {
         let ancestors = self.ancestors(class);
         let superclass = self.superclass(class).class();
-        let is_virtual = |method: &MethodId| !self.method(*method).decl.is(Modifiers::STATIC | Modifiers::PRIVATE);
+        let is_virtual =
+            |method: &MethodId| !self.method(*method).decl.is(Modifiers::STATIC | Modifiers::PRIVATE);
         let name = |method: MethodId| self.file(method.file).sym(self.method(method).decl.name);
-        let declared = |owner: ClassId| self.world.class(owner).methods.iter().map(move |&idx| owner.with(idx));
+        let declared =
+            |owner: ClassId| self.world.class(owner).methods.iter().map(move |&idx| owner.with(idx));
         let named = |owner: ClassId, like: MethodId| {
             self.members(owner).methods.get(&name(like)).into_iter().flatten().copied().filter(is_virtual)
         };
         for method in declared(class).filter(is_virtual) {
             for other in ancestors.iter().skip(1).flat_map(|&ancestor| named(ancestor, method)) {
-                if self.is_inherited(&self.method(other).decl, other.file, class.file) && self.overrides(class, method, other) {
+                if self.is_inherited(&self.method(other).decl, other.file, class.file)
+                    && self.overrides(class, method, other)
+                {
                     pairs.push((method, other));
                 }
             }
         }
-        let Some(superclass) = superclass.filter(|&superclass| superclass != self.builtins().object) else { return };
-        let is_new = |&&c: &&ClassId| self.class(c).kind == ClassKind::Interface && !self.is_subclass(superclass, c);
-        for wanted in ancestors.iter().filter(is_new).flat_map(|&interface| declared(interface)).filter(is_virtual) {
+        let Some(superclass) = superclass.filter(|&superclass| superclass != self.builtins().object) else {
+            return;
+        };
+        let is_new =
+            |&&c: &&ClassId| self.class(c).kind == ClassKind::Interface && !self.is_subclass(superclass, c);
+        for wanted in
+            ancestors.iter().filter(is_new).flat_map(|&interface| declared(interface)).filter(is_virtual)
+        {
             let mut methods = ancestors.iter().flat_map(|&ancestor| named(ancestor, wanted));
             let nearest = methods.find(|&method| self.overrides(class, method, wanted));
-            pairs.extend(nearest.filter(|&m| m != wanted && self.method_owner(m) != class).map(|m| (m, wanted)));
+            pairs.extend(
+                nearest.filter(|&m| m != wanted && self.method_owner(m) != class).map(|m| (m, wanted)),
+            );
         }
     }
 }

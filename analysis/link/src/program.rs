@@ -69,7 +69,10 @@ impl Program {
         stale.len()
     }
 
-    fn replace_files<'s>(&mut self, sources: impl Iterator<Item = (&'s Arc<str>, &'s Arc<Summary>)>) -> Changes {
+    fn replace_files<'s>(
+        &mut self,
+        sources: impl Iterator<Item = (&'s Arc<str>, &'s Arc<Summary>)>,
+    ) -> Changes {
         let mut sources: Vec<_> = sources.collect();
         sources.sort_by_key(|&(path, _)| path);
         sources.dedup_by_key(|&mut (path, _)| path);
@@ -79,7 +82,9 @@ impl Program {
         self.header_digests.resize(self.world.file_limit(), 0);
 
         let mut replacements: Vec<_> = (order.par_iter().zip(sources))
-            .filter(|&(&id, (_, new))| self.world.project_file(id).is_none_or(|old| old.summary.digest != new.digest))
+            .filter(|&(&id, (_, new))| {
+                self.world.project_file(id).is_none_or(|old| old.summary.digest != new.digest)
+            })
             .map(|(&id, (path, summary))| (id, Some(Arc::new(File::new(path.clone(), summary.clone())))))
             .collect();
         let kept: FxHashSet<_> = order.iter().copied().collect();
@@ -92,7 +97,9 @@ impl Program {
             self.code[id.index()] = None;
             let outline = |file: &Option<Arc<File>>| file.as_ref().map(|file| file.summary.outline_digest);
             let classes = |file: &Option<Arc<File>>| -> FxHashSet<_> {
-                file.iter().flat_map(|file| file.top_level().map(|(at, name)| (file.package, name, at))).collect()
+                file.iter()
+                    .flat_map(|file| file.top_level().map(|(at, name)| (file.package, name, at)))
+                    .collect()
             };
             changes.has_new_outlines |= outline(&old) != outline(&new);
             changes.classes.extend(classes(&old).symmetric_difference(&classes(&new)));
@@ -110,13 +117,15 @@ impl Program {
 
         let is_different = |id: &FileId| old_digests[id.index()] != self.header_digests[id.index()];
         // Stubs and built-in types refer to a class that hides a stub, and have no digest to show it.
-        let has_moved_library = classes.iter().any(|&(package, name, _)| stubs::find(package, name).is_some());
+        let has_moved_library =
+            classes.iter().any(|&(package, name, _)| stubs::find(package, name).is_some());
         let names: FxHashSet<_> = classes.iter().map(|&(_, name, _)| name).collect();
         for &id in &self.order {
             self.code[id.index()].take_if(|code| {
                 has_moved_library
                     || code.consulted.iter().any(is_different)
-                    || (!names.is_empty() && self.world.file(id).syms().iter().any(|name| names.contains(name)))
+                    || (!names.is_empty()
+                        && self.world.file(id).syms().iter().any(|name| names.contains(name)))
             });
         }
     }

@@ -23,7 +23,9 @@ impl View<'_> {
                 Type::Var(var) => match self.bounds(*var) {
                     [] => break,
                     [only] => ty = only,
-                    several => return several.iter().filter(|b| !matches!(b, Type::Var(_))).cloned().collect(),
+                    several => {
+                        return several.iter().filter(|b| !matches!(b, Type::Var(_))).cloned().collect();
+                    }
                 },
                 _ => return smallvec![ty.clone()],
             }
@@ -91,15 +93,25 @@ impl View<'_> {
             (Type::Primitive(_) | Type::Void, _) | (_, Type::Primitive(_) | Type::Void) => false,
             (Type::Null, _) | (_, Type::Any) => true,
             (_, Type::Class(class, _)) if *class == self.builtins().object => true,
-            (_, Type::Var(_)) => sub == of || self.upper_bounds(of).iter().all(|b| b.element().is_none() && self.is_subtype(sub, b)),
-            (Type::Var(_) | Type::Any, _) => self.upper_bounds(sub).iter().any(|b| b.element().is_none() && self.is_subtype(b, of)),
+            (_, Type::Var(_)) => {
+                sub == of
+                    || self.upper_bounds(of).iter().all(|b| b.element().is_none() && self.is_subtype(sub, b))
+            }
+            (Type::Var(_) | Type::Any, _) => {
+                self.upper_bounds(sub).iter().any(|b| b.element().is_none() && self.is_subtype(b, of))
+            }
             (Type::Class(sub, _), Type::Class(of, _)) => {
-                self.is_subclass(*sub, *of) || (self.may_have_foreign_subclass(*of) && !self.is_stub(sub.file) && self.is_partly_foreign(*sub))
+                self.is_subclass(*sub, *of)
+                    || (self.may_have_foreign_subclass(*of)
+                        && !self.is_stub(sub.file)
+                        && self.is_partly_foreign(*sub))
             }
             (Type::Class(sub, _), Type::Foreign(..)) => self.is_partly_foreign(*sub),
             (Type::Foreign(..), Type::Foreign(..)) => true,
             (Type::Foreign(..), Type::Class(of, _)) => self.may_have_foreign_subclass(*of),
-            (Type::Array(sub), Type::Array(of)) if sub.is_reference() && of.is_reference() => self.is_subtype(sub, of),
+            (Type::Array(sub), Type::Array(of)) if sub.is_reference() && of.is_reference() => {
+                self.is_subtype(sub, of)
+            }
             (Type::Array(sub), Type::Array(of)) => sub == of || **sub == Type::Unknown,
             (Type::Array(_), Type::Class(of, _)) => {
                 matches!(self.qualified_name(*of).as_str(), "java.lang.Cloneable" | "java.io.Serializable")
@@ -117,7 +129,9 @@ impl View<'_> {
         self.is_subtype(from, to)
             || match (from, to) {
                 (Type::Primitive(_), _) => to.is_reference() && self.is_subtype(&self.boxed(from), to),
-                (_, Type::Primitive(to)) => self.unboxed(&self.erasure(from)).is_some_and(|from| widens(from, *to)),
+                (_, Type::Primitive(to)) => {
+                    self.unboxed(&self.erasure(from)).is_some_and(|from| widens(from, *to))
+                }
                 _ => false,
             }
     }
@@ -134,9 +148,8 @@ impl View<'_> {
     /// A type that both of two references have.
     pub fn common_supertype(self, a: &Type, b: &Type) -> Type {
         match (a, b) {
-            (Type::Null | Type::Unknown | Type::Void, other) | (other, Type::Null | Type::Unknown | Type::Void) => {
-                self.boxed(other)
-            }
+            (Type::Null | Type::Unknown | Type::Void, other)
+            | (other, Type::Null | Type::Unknown | Type::Void) => self.boxed(other),
             _ if a == b => a.clone(),
             _ => {
                 let (a, b) = (self.boxed(a), self.boxed(b));
@@ -146,9 +159,13 @@ impl View<'_> {
                     (true, _) => a,
                     (false, true) => b,
                     (false, false) => {
-                        let ancestors = self.erasure(&a).class().map_or(&[][..], |class| self.ancestors(class));
-                        let shared = ancestors.iter().find(|&&ancestor| self.is_subtype(&b, &Type::raw(ancestor)));
-                        shared.and_then(|&shared| self.as_ancestor(&a, shared)).unwrap_or_else(|| self.object())
+                        let ancestors =
+                            self.erasure(&a).class().map_or(&[][..], |class| self.ancestors(class));
+                        let shared =
+                            ancestors.iter().find(|&&ancestor| self.is_subtype(&b, &Type::raw(ancestor)));
+                        shared
+                            .and_then(|&shared| self.as_ancestor(&a, shared))
+                            .unwrap_or_else(|| self.object())
                     }
                 }
             }

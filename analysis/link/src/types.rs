@@ -104,7 +104,8 @@ impl Type {
         if !self.mentions(&|part| matches!(part, Self::Var(_))) {
             return self.clone();
         }
-        let part = |part: &Self| Some(part.substitute(value)).filter(|ty| ty.size() < MAX_SIZE).unwrap_or_default();
+        let part =
+            |part: &Self| Some(part.substitute(value)).filter(|ty| ty.size() < MAX_SIZE).unwrap_or_default();
         match self {
             Self::Var(var) => value(*var).unwrap_or(Self::Var(*var)),
             Self::Class(class, args) => Self::Class(*class, args.iter().map(part).collect()),

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use crate::header::{Header, Lineage, Parents};
 use crate::library::stubs;
-use crate::{ClassId, FieldId, File, FileId, MethodId, Sym, Type, sym};
+use crate::{ClassId, FieldId, File, FileId, MethodId, Sym, Type, TypeVar, sym};
 
 /// What is computed on demand from one file's declarations.
 #[derive(Default)]
@@ -89,6 +89,15 @@ impl World {
         id.index() < self.stub_count
     }
 
+    /// Whether a class is one of the platform's: a stub, or a project's own source for one.
+    pub fn has_stub(&self, class: ClassId) -> bool {
+        let file = self.file(class.file);
+        let top = file.enclosing(class.idx).last().unwrap_or(class.idx);
+        self.is_stub(class.file)
+            || (self.class(class).decl.is(Modifiers::PUBLIC)
+                && stubs::find(file.package, file.sym(file.summary.classes[top].decl.name)).is_some())
+    }
+
     pub(crate) fn project_file(&self, id: FileId) -> Option<&File> {
         self.files[id.index().checked_sub(self.stub_count)?].as_deref()
     }
@@ -121,11 +130,23 @@ impl World {
         self.file(class.file).qualified_name(class.idx)
     }
 
+    pub fn type_var_name(&self, var: TypeVar) -> &str {
+        let (file, params, at) = match var {
+            TypeVar::OfClass(class, at) => (class.file, &self.class(class).type_params, at),
+            TypeVar::OfMethod(method, at) => (method.file, &self.method(method).type_params, at),
+        };
+        self.file(file).text(params[usize::from(at)].name)
+    }
+
     /// The class whose instance encloses each instance of `class`, if it is an inner class.
     pub fn enclosing_instance(&self, id: ClassId) -> Option<ClassId> {
         let class = self.class(id);
-        let in_static_code = class.host.is_some_and(|host| self.method(id.with(host)).decl.is(Modifiers::STATIC));
-        class.outer.filter(|_| !class.decl.is(Modifiers::STATIC) && !in_static_code).map(|outer| id.with(outer))
+        let in_static_code =
+            class.host.is_some_and(|host| self.method(id.with(host)).decl.is(Modifiers::STATIC));
+        class
+            .outer
+            .filter(|_| !class.decl.is(Modifiers::STATIC) && !in_static_code)
+            .map(|outer| id.with(outer))
     }
 
     /// The class `package.name`; of several, the one whose path begins most like `near`.
@@ -142,7 +163,8 @@ impl World {
 
     pub(crate) fn builtins(&self) -> &Builtins {
         self.builtins.get_or_init(|| {
-            let lang = |name| self.top_level(sym!("java.lang"), Sym::new(name), "").expect("java.lang has stubs");
+            let lang =
+                |name| self.top_level(sym!("java.lang"), Sym::new(name), "").expect("java.lang has stubs");
             Builtins {
                 object: lang("Object"),
                 string: lang("String"),
@@ -150,7 +172,8 @@ impl World {
                 iterable: lang("Iterable"),
                 enumeration: lang("Enum"),
                 record: lang("Record"),
-                boxes: ["Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double"].map(lang),
+                boxes: ["Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double"]
+                    .map(lang),
             }
         })
     }
@@ -174,7 +197,9 @@ impl World {
     pub fn unboxed(&self, ty: &Type) -> Option<Primitive> {
         match ty {
             Type::Primitive(primitive) => Some(*primitive),
-            Type::Class(class, _) => self.builtins().boxes.iter().position(|b| b == class).map(|at| Primitive::ALL[at]),
+            Type::Class(class, _) => {
+                self.builtins().boxes.iter().position(|b| b == class).map(|at| Primitive::ALL[at])
+            }
             _ => None,
         }
     }

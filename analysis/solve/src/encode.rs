@@ -47,9 +47,11 @@ fn exactly_one(solver: &mut Solver, count: usize) -> Vec<Literal> {
 
 impl Encoding {
     pub fn new(system: &System, solver: &mut Solver) -> Self {
-        let choose = |scope: &Vec<Lock>| scope.iter().copied().zip(exactly_one(solver, scope.len())).collect();
+        let choose =
+            |scope: &Vec<Lock>| scope.iter().copied().zip(exactly_one(solver, scope.len())).collect();
         let locks = system.lock_scopes.iter().map(choose).collect();
-        let sets = system.set_scopes.iter().map(|scope| scope.iter().map(|&lock| (lock, solver.fresh())).collect());
+        let sets =
+            system.set_scopes.iter().map(|scope| scope.iter().map(|&lock| (lock, solver.fresh())).collect());
         let (sets, terms) = (sets.collect(), vec![None; system.terms.len()]);
         let mut encoding = Self { locks, sets, terms, hard: Vec::new(), soft: Vec::new() };
         for (index, (constraint, weight)) in system.constraints.iter().enumerate() {
@@ -112,10 +114,19 @@ impl Encoding {
     }
 
     /// Clauses that say, if `premise` is true, that `values` has a value for which `allows` is true.
-    fn membership(values: &Values, premise: Literal, allows: impl Fn(Lock) -> Option<Literal>) -> Vec<Vec<Literal>> {
-        let allowed: Vec<_> = values.iter().filter_map(|&(lock, literal)| Some((literal, allows(lock)?))).collect();
+    fn membership(
+        values: &Values,
+        premise: Literal,
+        allows: impl Fn(Lock) -> Option<Literal>,
+    ) -> Vec<Vec<Literal>> {
+        let allowed: Vec<_> =
+            values.iter().filter_map(|&(lock, literal)| Some((literal, allows(lock)?))).collect();
         let some = allowed.iter().map(|&(literal, _)| literal).chain([!premise]).collect();
-        allowed.iter().map(|&(literal, condition)| vec![!premise, !literal, condition]).chain([some]).collect()
+        allowed
+            .iter()
+            .map(|&(literal, condition)| vec![!premise, !literal, condition])
+            .chain([some])
+            .collect()
     }
 
     fn holds(&self, held: &Held, lock: Lock, truth: Literal) -> Option<Literal> {
@@ -125,7 +136,12 @@ impl Encoding {
         literal_of(&self.sets[held.entry.filter(|_| !held.released.contains(&lock))?.index()], lock)
     }
 
-    fn clauses(&mut self, system: &System, solver: &mut Solver, constraint: &Constraint) -> Vec<Vec<Literal>> {
+    fn clauses(
+        &mut self,
+        system: &System,
+        solver: &mut Solver,
+        constraint: &Constraint,
+    ) -> Vec<Vec<Literal>> {
         let truth = solver.truth();
         match constraint {
             Constraint::Equal(left, right) => {
@@ -136,12 +152,16 @@ impl Encoding {
                 clauses
             }
             Constraint::Holds(term, held) => {
-                Self::membership(&self.values(system, solver, *term), truth, |lock| self.holds(held, lock, truth))
+                Self::membership(&self.values(system, solver, *term), truth, |lock| {
+                    self.holds(held, lock, truth)
+                })
             }
             Constraint::Requires(set, by, held) => {
                 let mut clauses = Vec::new();
                 for (lock, required) in self.sets[set.index()].clone() {
-                    let values = system.entry(*by, lock).map_or_else(Values::default, |image| self.values(system, solver, image));
+                    let values = system
+                        .entry(*by, lock)
+                        .map_or_else(Values::default, |image| self.values(system, solver, image));
                     clauses.extend(Self::membership(&values, required, |lock| self.holds(held, lock, truth)));
                 }
                 clauses

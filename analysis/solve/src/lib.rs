@@ -22,10 +22,15 @@ pub const CONFLICT_BUDGET: u32 = 50_000;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Outcome {
     /// The hard constraints hold, and the weighted ones that fail weigh as little as they can.
-    Solved { assignment: Assignment, cost: u64 },
+    Solved {
+        assignment: Assignment,
+        cost: u64,
+    },
     /// The indices of some hard constraints that cannot hold together. It is minimal if
     /// [`System::wants_core`] is set and the budget allows, and otherwise empty.
-    Unsatisfiable { core: Vec<usize> },
+    Unsatisfiable {
+        core: Vec<usize>,
+    },
     OutOfBudget,
 }
 

@@ -21,9 +21,12 @@ pub fn minimise(solver: &mut Solver, mut soft: Vec<(Literal, u64)>) -> Option<u6
         let mut has_core = false;
         while let Answer::Unsatisfiable(core) = solver.solve(&literals(&soft))? {
             has_core = true;
-            let paid = soft.iter().filter(|(literal, _)| core.contains(literal)).map(|&(_, weight)| weight).min()?;
+            let paid =
+                soft.iter().filter(|(literal, _)| core.contains(literal)).map(|&(_, weight)| weight).min()?;
             cost += paid;
-            soft.iter_mut().filter(|(literal, _)| core.contains(literal)).for_each(|(_, weight)| *weight -= paid);
+            soft.iter_mut()
+                .filter(|(literal, _)| core.contains(literal))
+                .for_each(|(_, weight)| *weight -= paid);
             soft.retain(|&(_, weight)| weight > 0);
             solver.add(&core.iter().map(|&literal| !literal).collect::<Vec<_>>());
             let mut all_so_far = core[0];

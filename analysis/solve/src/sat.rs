@@ -70,7 +70,8 @@ impl Solver {
 
     /// A literal that is true exactly when all of `literals` are.
     pub fn all(&mut self, literals: &[Literal]) -> Literal {
-        let mut literals: Vec<_> = literals.iter().copied().filter(|&literal| literal != self.truth).collect();
+        let mut literals: Vec<_> =
+            literals.iter().copied().filter(|&literal| literal != self.truth).collect();
         literals.sort();
         literals.dedup();
         match literals[..] {
@@ -107,7 +108,8 @@ impl Solver {
                 self.model = (0..sys::minisat_num_vars(self.raw)).map(value).collect();
                 return Some(Answer::Satisfiable);
             }
-            let conflict = (0..sys::minisat_conflict_len(self.raw)).map(|at| !Literal(sys::minisat_conflict_nthLit(self.raw, at)));
+            let conflict = (0..sys::minisat_conflict_len(self.raw))
+                .map(|at| !Literal(sys::minisat_conflict_nthLit(self.raw, at)));
             (answer == sys::minisat_get_l_False()).then(|| Answer::Unsatisfiable(conflict.collect()))
         }
     }

@@ -117,7 +117,9 @@ impl System {
         match self.terms[term.index()] {
             Term::Lock(lock) => Some(lock),
             Term::Var(var) => Some(assignment.0[var.index()]),
-            Term::Apply(inner, by) => self.evaluate(self.entry(by, self.evaluate(inner, assignment)?)?, assignment),
+            Term::Apply(inner, by) => {
+                self.evaluate(self.entry(by, self.evaluate(inner, assignment)?)?, assignment)
+            }
         }
     }
 

@@ -43,8 +43,11 @@ fn system() -> impl Strategy<Value = System> {
         any::<bool>(),
     );
     parts.prop_map(|(lock_scopes, set_scopes, substitutions, inner, constraints, wants_core)| {
-        let simple = (0..LOCKS).map(|at| Term::Lock(Lock(at))).chain((0..VARS).map(|at| Term::Var(LockVar(at))));
-        let applied = (0..APPLIED).zip(inner).map(|(at, inner)| Term::Apply(TermId(inner % (SIMPLE_TERMS + at)), Substitution(at)));
+        let simple =
+            (0..LOCKS).map(|at| Term::Lock(Lock(at))).chain((0..VARS).map(|at| Term::Var(LockVar(at))));
+        let applied = (0..APPLIED)
+            .zip(inner)
+            .map(|(at, inner)| Term::Apply(TermId(inner % (SIMPLE_TERMS + at)), Substitution(at)));
         let (terms, preferred) = (simple.chain(applied).collect(), (0..VARS).map(LockVar).collect());
         System { lock_scopes, set_scopes, terms, substitutions, constraints, preferred, wants_core }
     })
@@ -53,7 +56,10 @@ fn system() -> impl Strategy<Value = System> {
 /// Every way to take one item from each list, in lexicographic order.
 fn product<T: Clone>(lists: &[Vec<T>]) -> Vec<Vec<T>> {
     lists.iter().fold(vec![Vec::new()], |prefixes, list| {
-        prefixes.iter().flat_map(|prefix| list.iter().map(|item| [&prefix[..], std::slice::from_ref(item)].concat())).collect()
+        prefixes
+            .iter()
+            .flat_map(|prefix| list.iter().map(|item| [&prefix[..], std::slice::from_ref(item)].concat()))
+            .collect()
     })
 }
 
@@ -61,13 +67,18 @@ fn satisfies(system: &System, constraint: &Constraint, assignment: &Assignment, 
     let is_held = |term: Option<TermId>, held: &Held| {
         term.and_then(|term| system.evaluate(term, assignment)).is_some_and(|lock| {
             held.locks.contains(&lock)
-                || (!held.released.contains(&lock) && held.entry.is_some_and(|set| sets[set.index()].contains(&lock)))
+                || (!held.released.contains(&lock)
+                    && held.entry.is_some_and(|set| sets[set.index()].contains(&lock)))
         })
     };
     match constraint {
-        Constraint::Equal(a, b) => system.evaluate(*a, assignment).is_some_and(|a| Some(a) == system.evaluate(*b, assignment)),
+        Constraint::Equal(a, b) => {
+            system.evaluate(*a, assignment).is_some_and(|a| Some(a) == system.evaluate(*b, assignment))
+        }
         Constraint::Holds(term, held) => is_held(Some(*term), held),
-        Constraint::Requires(set, by, held) => sets[set.index()].iter().all(|&lock| is_held(system.entry(*by, lock), held)),
+        Constraint::Requires(set, by, held) => {
+            sets[set.index()].iter().all(|&lock| is_held(system.entry(*by, lock), held))
+        }
     }
 }
 
@@ -80,7 +91,10 @@ fn brute_force(system: &System) -> Option<(u64, Assignment)> {
     let all_sets: Vec<Vec<Vec<Lock>>> = product(&system.set_scopes.iter().map(subsets).collect::<Vec<_>>());
     let costs = product(&system.lock_scopes).into_iter().map(Assignment).filter_map(|assignment| {
         let cost = |sets: &Vec<Vec<Lock>>| {
-            let failed = system.constraints.iter().filter(|(constraint, _)| !satisfies(system, constraint, &assignment, sets));
+            let failed = system
+                .constraints
+                .iter()
+                .filter(|(constraint, _)| !satisfies(system, constraint, &assignment, sets));
             failed.map(|(_, weight)| weight.map(u64::from)).sum::<Option<u64>>()
         };
         Some((all_sets.iter().filter_map(cost).min()?, assignment))
@@ -122,7 +136,9 @@ fn pigeonholes(holes: u32) -> System {
     for (at, &first) in pigeons.iter().enumerate() {
         for &second in &pigeons[..at] {
             let differs_from = |hole| {
-                let by = system.substitution(all.iter().map(|&l| (l, if l == hole { no_term } else { yes_term })).collect());
+                let by = system.substitution(
+                    all.iter().map(|&l| (l, if l == hole { no_term } else { yes_term })).collect(),
+                );
                 (hole, system.term(Term::Apply(second, by)))
             };
             let entries = all.iter().copied().map(differs_from).collect();

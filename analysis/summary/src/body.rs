@@ -8,25 +8,62 @@ use crate::{Class, Field, Idx, List, Local, Name, Pos, Primitive, TypeRef};
 pub enum Stmt {
     Block(List<Idx<Stmt>>),
     Expr(Idx<Expr>),
-    Local { local: Idx<Local>, init: Option<Idx<Expr>> },
+    Local {
+        local: Idx<Local>,
+        init: Option<Idx<Expr>>,
+    },
     Class(Idx<Class>),
-    If { test: Idx<Expr>, then: Idx<Stmt>, otherwise: Option<Idx<Stmt>> },
+    If {
+        test: Idx<Expr>,
+        then: Idx<Stmt>,
+        otherwise: Option<Idx<Stmt>>,
+    },
     /// `while`, `for` and, when the test is not first, `do`.
-    Loop { test: Option<Idx<Expr>>, tests_first: bool, update: List<Idx<Expr>>, body: Idx<Stmt> },
-    ForEach { local: Idx<Local>, items: Idx<Expr>, body: Idx<Stmt> },
+    Loop {
+        test: Option<Idx<Expr>>,
+        tests_first: bool,
+        update: List<Idx<Expr>>,
+        body: Idx<Stmt>,
+    },
+    ForEach {
+        local: Idx<Local>,
+        items: Idx<Expr>,
+        body: Idx<Stmt>,
+    },
     Switch(Switch),
-    Labeled { label: Name, body: Idx<Stmt> },
+    Labeled {
+        label: Name,
+        body: Idx<Stmt>,
+    },
     Break(Option<Name>),
     Continue(Option<Name>),
     Yield(Idx<Expr>),
-    Return { value: Option<Idx<Expr>>, pos: Pos },
+    Return {
+        value: Option<Idx<Expr>>,
+        pos: Pos,
+    },
     Throw(Idx<Expr>),
-    Assert { test: Idx<Expr>, message: Option<Idx<Expr>> },
-    Synchronized { lock: Idx<Expr>, body: Idx<Stmt>, pos: Pos },
+    Assert {
+        test: Idx<Expr>,
+        message: Option<Idx<Expr>>,
+    },
+    Synchronized {
+        lock: Idx<Expr>,
+        body: Idx<Stmt>,
+        pos: Pos,
+    },
     /// Each catch is a block that begins by declaring its parameter.
-    Try { body: Idx<Stmt>, catches: List<Idx<Stmt>>, finally: Option<Idx<Stmt>> },
+    Try {
+        body: Idx<Stmt>,
+        catches: List<Idx<Stmt>>,
+        finally: Option<Idx<Stmt>>,
+    },
     /// One resource of a `try`, closed however `body` ends.
-    Resource { resource: Idx<Expr>, body: Idx<Stmt>, pos: Pos },
+    Resource {
+        resource: Idx<Expr>,
+        body: Idx<Stmt>,
+        pos: Pos,
+    },
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -86,7 +123,11 @@ pub enum Operator {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Expr {
     Literal(Literal),
-    Name { name: Name, binding: Binding, pos: Pos },
+    Name {
+        name: Name,
+        binding: Binding,
+        pos: Pos,
+    },
     /// The field that an initialiser or implicit member uses.
     Field(Idx<Field>),
     This(Option<Idx<TypeRef>>),
@@ -94,29 +135,85 @@ pub enum Expr {
     /// A type before `::`.
     Type(Idx<TypeRef>),
     ClassLiteral(Idx<TypeRef>),
-    Select { base: Idx<Expr>, name: Name, pos: Pos },
-    Index { array: Idx<Expr>, index: Idx<Expr>, pos: Pos },
-    Call { receiver: Option<Idx<Expr>>, name: Name, args: List<Idx<Expr>>, type_args: List<Idx<TypeRef>>, pos: Pos },
+    Select {
+        base: Idx<Expr>,
+        name: Name,
+        pos: Pos,
+    },
+    Index {
+        array: Idx<Expr>,
+        index: Idx<Expr>,
+        pos: Pos,
+    },
+    Call {
+        receiver: Option<Idx<Expr>>,
+        name: Name,
+        args: List<Idx<Expr>>,
+        type_args: List<Idx<TypeRef>>,
+        pos: Pos,
+    },
     /// For an anonymous class, `ty` is the class itself.
-    New { outer: Option<Idx<Expr>>, ty: Idx<TypeRef>, args: List<Idx<Expr>>, is_diamond: bool, pos: Pos },
+    New {
+        outer: Option<Idx<Expr>>,
+        ty: Idx<TypeRef>,
+        args: List<Idx<Expr>>,
+        is_diamond: bool,
+        pos: Pos,
+    },
     /// `this(..)` or `super(..)`.
-    Delegate { to_super: bool, outer: Option<Idx<Expr>>, args: List<Idx<Expr>>, pos: Pos },
+    Delegate {
+        to_super: bool,
+        outer: Option<Idx<Expr>>,
+        args: List<Idx<Expr>>,
+        pos: Pos,
+    },
     /// `items` are its dimensions or elements, less the literals. A bare initialiser has no type.
-    NewArray { ty: Option<Idx<TypeRef>>, items: List<Idx<Expr>> },
-    Assign { target: Idx<Expr>, value: Idx<Expr> },
+    NewArray {
+        ty: Option<Idx<TypeRef>>,
+        items: List<Idx<Expr>>,
+    },
+    Assign {
+        target: Idx<Expr>,
+        value: Idx<Expr>,
+    },
     /// `x += e`, or `x++` and its kin.
-    Update { target: Idx<Expr>, value: Option<Idx<Expr>> },
+    Update {
+        target: Idx<Expr>,
+        value: Option<Idx<Expr>>,
+    },
     Not(Idx<Expr>),
     /// `-x`, `+x` or `~x`.
     Negate(Idx<Expr>),
-    Binary { operator: Operator, left: Idx<Expr>, right: Idx<Expr> },
-    Conditional { test: Idx<Expr>, then: Idx<Expr>, otherwise: Idx<Expr> },
-    Cast { ty: Idx<TypeRef>, value: Idx<Expr> },
-    InstanceOf { value: Idx<Expr>, pattern: Pattern },
+    Binary {
+        operator: Operator,
+        left: Idx<Expr>,
+        right: Idx<Expr>,
+    },
+    Conditional {
+        test: Idx<Expr>,
+        then: Idx<Expr>,
+        otherwise: Idx<Expr>,
+    },
+    Cast {
+        ty: Idx<TypeRef>,
+        value: Idx<Expr>,
+    },
+    InstanceOf {
+        value: Idx<Expr>,
+        pattern: Pattern,
+    },
     /// An expression body is a [`Stmt::Expr`]; any other is a block.
-    Lambda { params: List<Idx<Local>>, body: Idx<Stmt>, pos: Pos },
+    Lambda {
+        params: List<Idx<Local>>,
+        body: Idx<Stmt>,
+        pos: Pos,
+    },
     /// `name` is `None` for `::new`.
-    MethodRef { target: Idx<Expr>, name: Option<Name>, pos: Pos },
+    MethodRef {
+        target: Idx<Expr>,
+        name: Option<Name>,
+        pos: Pos,
+    },
     Switch(Switch),
     /// Code that did not parse.
     Error,

@@ -146,8 +146,16 @@ pub enum Primitive {
 }
 
 impl Primitive {
-    pub const ALL: [Self; 8] =
-        [Self::Boolean, Self::Byte, Self::Short, Self::Char, Self::Int, Self::Long, Self::Float, Self::Double];
+    pub const ALL: [Self; 8] = [
+        Self::Boolean,
+        Self::Byte,
+        Self::Short,
+        Self::Char,
+        Self::Int,
+        Self::Long,
+        Self::Float,
+        Self::Double,
+    ];
 
     pub fn keyword(self) -> &'static str {
         ["boolean", "byte", "short", "char", "int", "long", "float", "double"][self as usize]
@@ -158,12 +166,22 @@ impl Primitive {
 pub enum TypeRef {
     Primitive(Primitive),
     /// A class, a type variable or, as a qualifier, a package.
-    Named { qualifier: Option<Idx<TypeRef>>, name: Name, args: List<Idx<TypeRef>> },
+    Named {
+        qualifier: Option<Idx<TypeRef>>,
+        name: Name,
+        args: List<Idx<TypeRef>>,
+    },
     /// A class whose declaration is known from this file alone.
-    Declared { class: Idx<Class>, args: List<Idx<TypeRef>> },
+    Declared {
+        class: Idx<Class>,
+        args: List<Idx<TypeRef>>,
+    },
     Array(Idx<TypeRef>),
     /// `?`, `? extends T` or `? super T`.
-    Wildcard { bound: Option<Idx<TypeRef>>, is_lower: bool },
+    Wildcard {
+        bound: Option<Idx<TypeRef>>,
+        is_lower: bool,
+    },
     Unknown,
 }
 

@@ -160,7 +160,9 @@ impl<'a> Code<'a> {
         let before = &self.source[self.line_starts[own as usize - 1] as usize..comment.source.start];
         let next = self.anchors.partition_point(|&(_, source)| (source as usize) < comment.source.end);
         match self.anchors.get(next) {
-            Some(&(_, code)) if before.trim().is_empty() => self.source_pos(code as usize..code as usize).line,
+            Some(&(_, code)) if before.trim().is_empty() => {
+                self.source_pos(code as usize..code as usize).line
+            }
             _ => own,
         }
     }

@@ -142,7 +142,9 @@ pub fn has_behaviour(class: Sym) -> bool {
 
 /// What the table says of a method under exactly this class. A constructor is called `new`.
 pub fn behaviour_of(class: Sym, method: &str) -> Behaviour {
-    let matches = |pattern: &str| pattern.strip_suffix('*').map_or(pattern == method, |start| method.starts_with(start));
+    let matches = |pattern: &str| {
+        pattern.strip_suffix('*').map_or(pattern == method, |start| method.starts_with(start))
+    };
     let rows = TABLE.methods.get(&class).into_iter().flatten();
     rows.filter(|(pattern, _)| matches(pattern)).map(|&(_, behaviour)| behaviour).collect()
 }

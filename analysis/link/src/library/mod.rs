@@ -3,5 +3,5 @@
 mod behaviour;
 pub(crate) mod stubs;
 
-pub(crate) use behaviour::{behaviour_of, has_behaviour};
 pub use behaviour::{Behaviour, Safety, may_run_now, safety_of};
+pub(crate) use behaviour::{behaviour_of, has_behaviour};

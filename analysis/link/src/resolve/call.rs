@@ -28,7 +28,15 @@ pub(super) struct Callee {
 
 impl Callee {
     pub fn new(name: Sym, candidates: Candidates, owner: Type, receiver: Option<Idx<Value>>) -> Self {
-        Self { name, candidates, owner, receiver, dispatch: Dispatch::Virtual, is_diamond: false, type_args: Vec::new() }
+        Self {
+            name,
+            candidates,
+            owner,
+            receiver,
+            dispatch: Dispatch::Virtual,
+            is_diamond: false,
+            type_args: Vec::new(),
+        }
     }
 }
 
@@ -88,22 +96,29 @@ impl Resolver<'_> {
             let owner = self.view.own_type(self.id, class);
             let candidates = self.view.find_methods(&owner, name, self.id);
             if !candidates.is_empty() {
-                let needs_this = candidates.iter().any(|c| !self.view.method(c.method).decl.is(Modifiers::STATIC));
+                let needs_this =
+                    candidates.iter().any(|c| !self.view.method(c.method).decl.is(Modifiers::STATIC));
                 return Callee::new(name, candidates, owner, needs_this.then(|| self.this(class).value));
             }
         }
         let imports = self.static_imports(name);
-        let mut candidates: Candidates = imports.iter().flat_map(|ty| self.view.find_methods(ty, name, self.id)).collect();
+        let mut candidates: Candidates =
+            imports.iter().flat_map(|ty| self.view.find_methods(ty, name, self.id)).collect();
         candidates.retain(|candidate| self.view.method(candidate.method).decl.is(Modifiers::STATIC));
         let foreign = || imports.iter().filter(|ty| matches!(ty, Type::Foreign(..)));
         let listed = foreign().find(|ty| !self.foreign_behaviour(ty, name).is_empty());
-        let heir = self.file.enclosing(self.current_class()).find(|&class| self.view.is_partly_foreign(self.id.at(class)));
+        let heir = self
+            .file
+            .enclosing(self.current_class())
+            .find(|&class| self.view.is_partly_foreign(self.id.at(class)));
         match (listed, heir) {
             (None, Some(class)) if candidates.is_empty() => {
                 let this = self.this(class);
                 Callee::new(name, candidates, this.ty, Some(this.value))
             }
-            _ => Callee::new(name, candidates, listed.or(foreign().next()).cloned().unwrap_or_default(), None),
+            _ => {
+                Callee::new(name, candidates, listed.or(foreign().next()).cloned().unwrap_or_default(), None)
+            }
         }
     }
 
@@ -127,7 +142,12 @@ impl Resolver<'_> {
     }
 
     /// Evaluates the arguments and chooses the method. Returns the call and the type of its result.
-    pub(super) fn prepare(&mut self, mut callee: Callee, mut args: Arguments, expected: &Type) -> (Call, Type) {
+    pub(super) fn prepare(
+        &mut self,
+        mut callee: Callee,
+        mut args: Arguments,
+        expected: &Type,
+    ) -> (Call, Type) {
         let count = args.len();
         callee.candidates.retain(|candidate| self.view.accepts_count(candidate, count));
         let shapes = self.evaluate_plain_arguments(&callee, &mut args, expected);
@@ -154,11 +174,15 @@ impl Resolver<'_> {
             }
         }
         inference.wanted(&declared, expected);
-        let values = args.into_iter().zip(&choice.params).map(|(arg, param)| self.pass(arg, param, &mut inference));
+        let values =
+            args.into_iter().zip(&choice.params).map(|(arg, param)| self.pass(arg, param, &mut inference));
         let mut values: Vec<_> = values.collect();
         if let Some(array) = signature.params.last().filter(|_| choice.is_spread) {
             let items = values.split_off(signature.params.len() - 1);
-            values.push(self.array_of(inference.apply(&self.view.through(&choice.candidate.owner, array)), items).value);
+            values.push(
+                self.array_of(inference.apply(&self.view.through(&choice.candidate.owner, array)), items)
+                    .value,
+            );
         }
         let method = self.view.world.method(id);
         if method.decl.is(Modifiers::STATIC) {
@@ -181,13 +205,21 @@ impl Resolver<'_> {
             return callee.owner.clone();
         }
         if callee.name == sym!("getClass") {
-            return Type::Class(self.view.builtins().class, [self.view.erasure(&callee.owner)].into_iter().collect());
+            return Type::Class(
+                self.view.builtins().class,
+                [self.view.erasure(&callee.owner)].into_iter().collect(),
+            );
         }
         self.view.through(&candidate.owner, &self.view.signature(candidate.method).result)
     }
 
     /// Evaluates every argument but the lambdas and method references, and says what each looks like.
-    fn evaluate_plain_arguments(&mut self, callee: &Callee, args: &mut Arguments, expected: &Type) -> SmallVec<[Shape; 4]> {
+    fn evaluate_plain_arguments(
+        &mut self,
+        callee: &Callee,
+        args: &mut Arguments,
+        expected: &Type,
+    ) -> SmallVec<[Shape; 4]> {
         let count = args.len();
         let bends = |arg: &Argument| {
             matches!(arg, Argument::Written(expr) if matches!(
@@ -195,7 +227,8 @@ impl Resolver<'_> {
                 Expr::Call { .. } | Expr::New { is_diamond: true, .. } | Expr::Conditional { .. } | Expr::Switch(_)
             ))
         };
-        let instantiate = |c| self.view.instantiate(c, count, false).or_else(|| self.view.instantiate(c, count, true));
+        let instantiate =
+            |c| self.view.instantiate(c, count, false).or_else(|| self.view.instantiate(c, count, true));
         let choices: SmallVec<[Choice; 2]> =
             callee.candidates.iter().filter(|_| args.iter().any(bends)).filter_map(instantiate).collect();
         let mut guess = choices.first().map(|first| {
@@ -207,7 +240,9 @@ impl Resolver<'_> {
         for (at, arg) in args.iter_mut().enumerate() {
             if let Argument::Written(expr) = *arg {
                 *arg = match self.summary.exprs[expr] {
-                    Expr::Lambda { params, .. } if params.is_empty() && callee.candidates.len() > 1 => self.early_lambda(expr),
+                    Expr::Lambda { params, .. } if params.is_empty() && callee.candidates.len() > 1 => {
+                        self.early_lambda(expr)
+                    }
                     Expr::Lambda { .. } | Expr::MethodRef { .. } => Argument::Function(self.function(expr)),
                     _ => {
                         // The parameter is a target only if every overload agrees on it.
@@ -216,7 +251,9 @@ impl Resolver<'_> {
                         });
                         let target = agreed.map(|(first, inference)| inference.apply(&first.params[at]));
                         let value = self.expr_as(expr, &target.unwrap_or_default());
-                        guess.iter_mut().for_each(|(first, inference)| inference.passed(&first.params[at], &value.ty));
+                        guess
+                            .iter_mut()
+                            .for_each(|(first, inference)| inference.passed(&first.params[at], &value.ty));
                         Argument::Ready(value)
                     }
                 };
@@ -236,7 +273,9 @@ impl Resolver<'_> {
         let (value, actual) = match arg {
             Argument::Written(expr) => return self.expr(expr).value,
             Argument::Ready(value) => return value.value,
-            Argument::Closure(value, Shape::Lambda { result: Some(result), .. }) => (value, (Vec::new(), result)),
+            Argument::Closure(value, Shape::Lambda { result: Some(result), .. }) => {
+                (value, (Vec::new(), result))
+            }
             Argument::Closure(value, _) => return value.value,
             Argument::Function(function) => {
                 let (value, actual) = self.closure(function, &inference.apply(param));
@@ -244,7 +283,11 @@ impl Resolver<'_> {
             }
         };
         if let Some(declared) = self.view.descriptor(param) {
-            declared.params.iter().zip(&actual.0).for_each(|(declared, actual)| inference.wanted(declared, actual));
+            declared
+                .params
+                .iter()
+                .zip(&actual.0)
+                .for_each(|(declared, actual)| inference.wanted(declared, actual));
             inference.passed(&declared.result, &actual.1);
         }
         self.code.values[value.value].ty = inference.apply(param);
@@ -253,14 +296,17 @@ impl Resolver<'_> {
 
     fn unresolved(&mut self, mut call: Call, callee: &Callee, args: Arguments) -> (Call, Type) {
         let mut nothing = Inference::new(self.view, std::iter::empty());
-        let values: Vec<_> = args.into_iter().map(|arg| self.pass(arg, &Type::Unknown, &mut nothing)).collect();
+        let values: Vec<_> =
+            args.into_iter().map(|arg| self.pass(arg, &Type::Unknown, &mut nothing)).collect();
         call.args = self.code.value_lists.add(values);
         let owner = self.view.erasure(&callee.owner);
         call.behaviour = self.foreign_behaviour(&owner, callee.name);
         let is_foreign = match owner {
             Type::Foreign(..) => true,
             Type::Class(class, _) => {
-                self.view.is_partly_foreign(class) || self.view.is_stub(class.file) || callee.dispatch == Dispatch::New
+                self.view.is_partly_foreign(class)
+                    || self.view.is_stub(class.file)
+                    || callee.dispatch == Dispatch::New
             }
             _ => false,
         };
@@ -286,9 +332,14 @@ impl Resolver<'_> {
 impl<'w> Resolver<'w> {
     fn inference(&self, callee: &Callee, candidate: &Candidate) -> Inference<'w> {
         let (method, class) = (candidate.method, self.view.method_owner(candidate.method));
-        let own = (0..=u8::MAX).take(self.view.method(method).type_params.len()).map(|at| TypeVar::OfMethod(method, at));
+        let own = (0..=u8::MAX)
+            .take(self.view.method(method).type_params.len())
+            .map(|at| TypeVar::OfMethod(method, at));
         let of_class = if callee.is_diamond { self.view.class(class).type_params.len() } else { 0 };
-        let mut inference = Inference::new(self.view, own.chain((0..=u8::MAX).take(of_class).map(|at| TypeVar::OfClass(class, at))));
+        let mut inference = Inference::new(
+            self.view,
+            own.chain((0..=u8::MAX).take(of_class).map(|at| TypeVar::OfClass(class, at))),
+        );
         inference.fix(&callee.type_args);
         inference
     }

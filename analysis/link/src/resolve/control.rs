@@ -19,15 +19,28 @@ pub(super) struct Mark(u32);
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Jump {
     /// To a mark that has `depth` frames around it.
-    To { mark: Mark, depth: usize },
+    To {
+        mark: Mark,
+        depth: usize,
+    },
     Leave(Outcome),
 }
 
 pub(super) enum Frame {
-    Loop { label: Option<Name>, next: Mark, end: Mark },
-    Labeled { label: Name, end: Mark },
+    Loop {
+        label: Option<Name>,
+        next: Mark,
+        end: Mark,
+    },
+    Labeled {
+        label: Name,
+        end: Mark,
+    },
     /// `result` is the variable that a `switch` expression yields into, with the type that is wanted.
-    Switch { end: Mark, result: Option<(Idx<Value>, Type)> },
+    Switch {
+        end: Mark,
+        result: Option<(Idx<Value>, Type)>,
+    },
     Catch(Mark),
     /// Each way out that has been taken so far, and where its copy of the block will be.
     Finally(Vec<(Jump, Mark)>),
@@ -50,7 +63,9 @@ fn relabel(op: Op, label: impl FnOnce(Label) -> Label) -> Op {
     match op {
         Op::Goto(target) => Op::Goto(label(target)),
         Op::MayJump(target) => Op::MayJump(label(target)),
-        Op::Branch { test, when, target, is_assertion } => Op::Branch { test, when, target: label(target), is_assertion },
+        Op::Branch { test, when, target, is_assertion } => {
+            Op::Branch { test, when, target: label(target), is_assertion }
+        }
         Op::Site(_) | Op::Exit(_) => op,
     }
 }
@@ -64,10 +79,14 @@ impl Builder {
     pub fn finish(mut self, body: &mut Body) -> Type {
         self.push(Op::Exit(Outcome::Returns));
         body.ops = self.ops.iter().map(|&op| relabel(op, |mark| self.marks[mark as usize])).collect();
-        body.joins = body.ops.iter().filter_map(|op| match *op {
-            Op::Goto(target) | Op::MayJump(target) | Op::Branch { target, .. } => Some(target),
-            Op::Site(_) | Op::Exit(_) => None,
-        }).collect();
+        body.joins = body
+            .ops
+            .iter()
+            .filter_map(|op| match *op {
+                Op::Goto(target) | Op::MayJump(target) | Op::Branch { target, .. } => Some(target),
+                Op::Site(_) | Op::Exit(_) => None,
+            })
+            .collect();
         body.joins.sort_unstable();
         body.joins.dedup();
         body.loops = self.loops;
@@ -101,7 +120,11 @@ impl Builder {
     }
 
     pub fn branch(&mut self, test: Idx<Value>, when: bool, mark: Mark, is_assertion: bool) {
-        self.push(if test == plain() { Op::MayJump(mark.0) } else { Op::Branch { test, when, target: mark.0, is_assertion } });
+        self.push(if test == plain() {
+            Op::MayJump(mark.0)
+        } else {
+            Op::Branch { test, when, target: mark.0, is_assertion }
+        });
     }
 
     /// Where `jump` goes first: to a handler or a `finally` block, or to its own mark.
@@ -161,7 +184,9 @@ impl Builder {
         }
         for at in ops.clone() {
             let op = relabel(self.ops[at as usize], |mark| match mark as usize {
-                mark if marks.contains(&mark) && is_inside(self.marks[mark]) => (first_copy + mark - marks.start) as u32,
+                mark if marks.contains(&mark) && is_inside(self.marks[mark]) => {
+                    (first_copy + mark - marks.start) as u32
+                }
                 _ => mark,
             });
             self.push(op);

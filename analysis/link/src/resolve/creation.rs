@@ -19,12 +19,17 @@ impl Resolver<'_> {
     ) -> Typed {
         let outer = outer.map(|outer| self.expr(outer));
         let member = match (&outer, self.summary.types[written]) {
-            (Some(outer), TypeRef::Named { name, .. }) => {
-                self.view.erasure(&outer.ty).class().and_then(|class| self.view.member_class(class, self.file.sym(name)))
-            }
+            (Some(outer), TypeRef::Named { name, .. }) => self
+                .view
+                .erasure(&outer.ty)
+                .class()
+                .and_then(|class| self.view.member_class(class, self.file.sym(name))),
             _ => None,
         };
-        let ty = member.map_or_else(|| self.ty(written), |class| Type::Class(class, self.view.type_args(self.scope(), written)));
+        let ty = member.map_or_else(
+            || self.ty(written),
+            |class| Type::Class(class, self.view.type_args(self.scope(), written)),
+        );
         self.construct(ty, outer.map(|outer| outer.value), self.written(args), is_diamond, pos, expected)
     }
 
@@ -85,13 +90,23 @@ impl Resolver<'_> {
         }
     }
 
-    pub(super) fn delegate(&mut self, to_super: bool, outer: Option<Idx<Value>>, args: List<Idx<Expr>>, pos: Pos) {
+    pub(super) fn delegate(
+        &mut self,
+        to_super: bool,
+        outer: Option<Idx<Value>>,
+        args: List<Idx<Expr>>,
+        pos: Pos,
+    ) {
         let class = self.current_class();
         let this = self.this(class);
         let ty = if to_super { self.view.superclass(self.id.at(class)) } else { this.ty };
         let is_implicit = matches!(self.summary.classes[class].kind, ClassKind::Enum | ClassKind::Record);
         if !(to_super && (is_implicit || ty == self.view.object())) {
-            let (mut call, _) = self.prepare(self.constructors(ty.clone(), Some(this.value)), self.written(args), &Type::Unknown);
+            let (mut call, _) = self.prepare(
+                self.constructors(ty.clone(), Some(this.value)),
+                self.written(args),
+                &Type::Unknown,
+            );
             call.outer = outer.or_else(|| self.implicit_outer(ty.class()?, 1));
             self.emit_call(call, pos, Type::Void);
         }

@@ -46,13 +46,17 @@ impl Resolver<'_> {
             Expr::Call { receiver, name, args, type_args, pos } => {
                 self.call(receiver, self.file.sym(name), args, type_args, pos, expected)
             }
-            Expr::New { outer, ty, args, is_diamond, pos } => self.creation(outer, ty, args, is_diamond, pos, expected),
+            Expr::New { outer, ty, args, is_diamond, pos } => {
+                self.creation(outer, ty, args, is_diamond, pos, expected)
+            }
             Expr::Delegate { to_super, outer, args, pos } => {
                 let outer = outer.map(|outer| self.expr(outer).value);
                 self.delegate(to_super, outer, args, pos);
                 Typed::plain(Type::Void)
             }
-            Expr::NewArray { ty, items } => self.array(ty.map_or_else(|| expected.clone(), |ty| self.ty(ty)), items),
+            Expr::NewArray { ty, items } => {
+                self.array(ty.map_or_else(|| expected.clone(), |ty| self.ty(ty)), items)
+            }
             Expr::Assign { target, value } => {
                 let place = self.place(target);
                 let value = self.expr_as(value, &place.ty(self));
@@ -131,7 +135,9 @@ impl Resolver<'_> {
         match (self.view.unboxed(a), self.view.unboxed(b)) {
             _ if *a == Type::Void || a == b => b.clone(),
             (Some(a), Some(b)) if a == b => Type::Primitive(a),
-            (Some(a), Some(b)) if a != Primitive::Boolean && b != Primitive::Boolean => Type::Primitive(a.max(b)),
+            (Some(a), Some(b)) if a != Primitive::Boolean && b != Primitive::Boolean => {
+                Type::Primitive(a.max(b))
+            }
             _ => self.view.common_supertype(a, b),
         }
     }
@@ -157,7 +163,9 @@ impl Resolver<'_> {
                 | Expr::Index { pos, .. }
                 | Expr::Call { pos, .. }
                 | Expr::New { pos, .. } => return pos,
-                Expr::Cast { value, .. } | Expr::Assign { value, .. } | Expr::Conditional { then: value, .. } => value,
+                Expr::Cast { value, .. }
+                | Expr::Assign { value, .. }
+                | Expr::Conditional { then: value, .. } => value,
                 _ => return self.summary.methods[self.builder.method].decl.pos,
             }
         }

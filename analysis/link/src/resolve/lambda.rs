@@ -13,28 +13,48 @@ use crate::{Sym, Type};
 
 /// A lambda or method reference, with the part that is evaluated at once already emitted.
 pub(super) enum Function {
-    Lambda { params: List<Idx<Local>>, body: Idx<Stmt>, pos: Pos },
+    Lambda {
+        params: List<Idx<Local>>,
+        body: Idx<Stmt>,
+        pos: Pos,
+    },
     /// `object::name`
-    Bound { receiver: Typed, name: Sym, is_super: bool, pos: Pos },
+    Bound {
+        receiver: Typed,
+        name: Sym,
+        is_super: bool,
+        pos: Pos,
+    },
     /// `Type::name`
-    Unbound { owner: Type, name: Sym, pos: Pos },
+    Unbound {
+        owner: Type,
+        name: Sym,
+        pos: Pos,
+    },
     /// `Type::new`
-    Constructor { ty: Type, pos: Pos },
+    Constructor {
+        ty: Type,
+        pos: Pos,
+    },
 }
 
 impl Resolver<'_> {
     pub(super) fn function(&mut self, expr: Idx<Expr>) -> Function {
         match self.summary.exprs[expr] {
             Expr::Lambda { params, body, pos } => Function::Lambda { params, body, pos },
-            Expr::MethodRef { target, name, pos } => match (self.base(target), name.map(|name| self.file.sym(name))) {
-                (Base::Value(receiver), Some(name)) => {
-                    let is_super = matches!(self.summary.exprs[target], Expr::Super(_));
-                    Function::Bound { receiver, name, is_super, pos }
+            Expr::MethodRef { target, name, pos } => {
+                match (self.base(target), name.map(|name| self.file.sym(name))) {
+                    (Base::Value(receiver), Some(name)) => {
+                        let is_super = matches!(self.summary.exprs[target], Expr::Super(_));
+                        Function::Bound { receiver, name, is_super, pos }
+                    }
+                    (Base::Qualifier(owner), Some(name)) => {
+                        Function::Unbound { owner: owner.into_type(), name, pos }
+                    }
+                    (Base::Qualifier(ty), None) => Function::Constructor { ty: ty.into_type(), pos },
+                    (Base::Value(_), None) => Function::Constructor { ty: Type::Unknown, pos },
                 }
-                (Base::Qualifier(owner), Some(name)) => Function::Unbound { owner: owner.into_type(), name, pos },
-                (Base::Qualifier(ty), None) => Function::Constructor { ty: ty.into_type(), pos },
-                (Base::Value(_), None) => Function::Constructor { ty: Type::Unknown, pos },
-            },
+            }
             _ => Function::Constructor { ty: Type::Unknown, pos: Pos::default() },
         }
     }
@@ -59,7 +79,13 @@ impl Resolver<'_> {
         let (may_be_void, may_give_value) = match self.summary.stmts[body] {
             Stmt::Expr(value) => {
                 let value = self.summary.exprs[value];
-                (matches!(value, Expr::Call { .. } | Expr::New { .. } | Expr::Assign { .. } | Expr::Update { .. }), true)
+                (
+                    matches!(
+                        value,
+                        Expr::Call { .. } | Expr::New { .. } | Expr::Assign { .. } | Expr::Update { .. }
+                    ),
+                    true,
+                )
             }
             _ => {
                 let returns_value = self.returns_value(body);
@@ -76,8 +102,12 @@ impl Resolver<'_> {
                 Stmt::Return { value, .. } => return value.is_some(),
                 Stmt::Block(list) => open.extend(&self.summary.stmt_lists[list]),
                 Stmt::If { then, otherwise, .. } => open.extend(otherwise.into_iter().chain([then])),
-                Stmt::Switch(switch) => open.extend(self.summary.arms[switch.arms].iter().map(|arm| arm.body)),
-                Stmt::Try { body, catches, .. } => open.extend(self.summary.stmt_lists[catches].iter().chain([&body])),
+                Stmt::Switch(switch) => {
+                    open.extend(self.summary.arms[switch.arms].iter().map(|arm| arm.body))
+                }
+                Stmt::Try { body, catches, .. } => {
+                    open.extend(self.summary.stmt_lists[catches].iter().chain([&body]))
+                }
                 Stmt::Loop { body, .. }
                 | Stmt::ForEach { body, .. }
                 | Stmt::Labeled { body, .. }
@@ -91,14 +121,15 @@ impl Resolver<'_> {
 
     fn ends_in_throw(&self, body: Idx<Stmt>) -> bool {
         let Stmt::Block(list) = self.summary.stmts[body] else { return false };
-        self.summary.stmt_lists[list].last().is_some_and(|&last| matches!(self.summary.stmts[last], Stmt::Throw(_)))
+        self.summary.stmt_lists[list]
+            .last()
+            .is_some_and(|&last| matches!(self.summary.stmts[last], Stmt::Throw(_)))
     }
 
     fn referred(&self, function: &Function) -> Candidates {
         match function {
-            Function::Bound { receiver: Typed { ty, .. }, name, .. } | Function::Unbound { owner: ty, name, .. } => {
-                self.view.find_methods(ty, *name, self.id)
-            }
+            Function::Bound { receiver: Typed { ty, .. }, name, .. }
+            | Function::Unbound { owner: ty, name, .. } => self.view.find_methods(ty, *name, self.id),
             Function::Constructor { ty, .. } => self.view.find_constructors(ty, self.id),
             Function::Lambda { .. } => Candidates::new(),
         }
@@ -108,7 +139,8 @@ impl Resolver<'_> {
     fn arities(&self, function: &Function) -> u32 {
         let arities = self.referred(function).into_iter().map(|candidate| {
             let method = self.view.method(candidate.method);
-            let takes_receiver = matches!(function, Function::Unbound { .. }) && !method.decl.is(Modifiers::STATIC);
+            let takes_receiver =
+                matches!(function, Function::Unbound { .. }) && !method.decl.is(Modifiers::STATIC);
             let count = (method.params.len() + usize::from(takes_receiver)).min(31);
             if method.decl.is(Modifiers::VARARGS) { u32::MAX << count.saturating_sub(1) } else { 1 << count }
         });
@@ -142,18 +174,28 @@ impl Resolver<'_> {
         (value, Descriptor { params: types, result })
     }
 
-    fn parameters(&self, function: &Function, descriptor: Option<&Descriptor>) -> Vec<(Option<Idx<Local>>, Type)> {
-        let given = |at: usize| descriptor.and_then(|descriptor| descriptor.params.get(at)).cloned().unwrap_or_default();
+    fn parameters(
+        &self,
+        function: &Function,
+        descriptor: Option<&Descriptor>,
+    ) -> Vec<(Option<Idx<Local>>, Type)> {
+        let given = |at: usize| {
+            descriptor.and_then(|descriptor| descriptor.params.get(at)).cloned().unwrap_or_default()
+        };
         if let Function::Lambda { params, .. } = *function {
             let params = self.summary.local_lists[params].iter().enumerate();
-            let ty = |at, local: Idx<Local>| self.summary.locals[local].ty.map_or_else(|| given(at), |ty| self.ty(ty));
+            let ty = |at, local: Idx<Local>| {
+                self.summary.locals[local].ty.map_or_else(|| given(at), |ty| self.ty(ty))
+            };
             return params.map(|(at, &local)| (Some(local), ty(at, local))).collect();
         }
-        let count = descriptor.map_or_else(|| self.arities(function).trailing_zeros() as usize, |d| d.params.len());
+        let count =
+            descriptor.map_or_else(|| self.arities(function).trailing_zeros() as usize, |d| d.params.len());
         let mut types: Vec<_> = (0..count).map(given).collect();
         // A reference to the only method of its name says what the parameters are.
         if let [only] = &self.referred(function)[..] {
-            let declared = self.view.signature(only.method).params.iter().map(|param| self.view.erasure(param));
+            let declared =
+                self.view.signature(only.method).params.iter().map(|param| self.view.erasure(param));
             let receiver = match function {
                 Function::Unbound { owner, .. } if declared.len() < count => Some(owner.clone()),
                 _ => None,
@@ -181,19 +223,31 @@ impl Resolver<'_> {
                 self.invoke(callee, args, pos, &expected)
             }
             Function::Unbound { owner, name, .. } => {
-                let mut callee = self.member_callee(Base::Qualifier(Qualifier::Type(owner.clone())), name, false);
-                let is_static = |candidate: &Candidate| self.view.method(candidate.method).decl.is(Modifiers::STATIC);
-                let has_static = callee.candidates.iter().any(|c| is_static(c) && self.view.accepts_count(c, params.len()));
+                let mut callee =
+                    self.member_callee(Base::Qualifier(Qualifier::Type(owner.clone())), name, false);
+                let is_static =
+                    |candidate: &Candidate| self.view.method(candidate.method).decl.is(Modifiers::STATIC);
+                let has_static = callee
+                    .candidates
+                    .iter()
+                    .any(|c| is_static(c) && self.view.accepts_count(c, params.len()));
                 let first = params.first().map(|&first| self.typed(first));
                 let has_instance = first.as_ref().is_some_and(|first| {
                     self.view.is_subtype(&first.ty, &owner)
-                        && callee.candidates.iter().any(|c| !is_static(c) && self.view.accepts_count(c, params.len() - 1))
+                        && callee
+                            .candidates
+                            .iter()
+                            .any(|c| !is_static(c) && self.view.accepts_count(c, params.len() - 1))
                 });
                 match first.filter(|_| has_instance || !has_static) {
                     Some(first) => {
                         let seen = owner.class().and_then(|class| self.view.as_ancestor(&first.ty, class));
                         args.remove(0);
-                        callee = self.member_callee(Base::Value(Typed { value: first.value, ty: seen.unwrap_or(owner) }), name, false);
+                        callee = self.member_callee(
+                            Base::Value(Typed { value: first.value, ty: seen.unwrap_or(owner) }),
+                            name,
+                            false,
+                        );
                     }
                     None => callee.candidates.retain(|candidate| is_static(candidate)),
                 }

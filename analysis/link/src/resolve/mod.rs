@@ -40,9 +40,8 @@ struct Resolver<'w> {
     code: Code,
     /// The body being emitted.
     builder: Builder,
-    /// By local and by class.
+    /// By local.
     locals: Vec<Option<Idx<Value>>>,
-    this_values: Vec<Option<Idx<Value>>>,
     /// Every use of a variable or of `this` so far, from which captures are read off.
     uses: Vec<Idx<Value>>,
     class_captures: FxHashMap<Idx<Class>, List<Idx<Value>>>,
@@ -62,12 +61,12 @@ pub(crate) fn file(world: &World, id: FileId) -> Code {
         code: Code::default(),
         builder: Builder::new(Idx::new(0), Idx::new(0), Type::Void),
         locals: vec![None; summary.locals.len()],
-        this_values: vec![None; summary.classes.len()],
         uses: Vec::new(),
         class_captures: FxHashMap::default(),
         throwing_calls: 0,
     };
     resolver.code.method_bodies = vec![None; summary.methods.len()];
+    resolver.code.this_values = vec![None; summary.classes.len()];
     resolver.code.values.add(Value { def: Def::Plain, ty: Type::INT });
     for (class, _) in summary.classes.iter().filter(|(_, class)| class.outer.is_none()) {
         resolver.class(class);
@@ -145,9 +144,19 @@ impl Resolver<'_> {
         emit: impl FnOnce(&mut Self),
     ) -> (Idx<Body>, Type) {
         let (ops, sites, loops, joins) = Default::default();
-        let body = self.code.bodies.add(Body { method, closure: None, params: List::EMPTY, ops, sites, loops, joins, returned: List::EMPTY });
+        let body = self.code.bodies.add(Body {
+            method,
+            closure: None,
+            params: List::EMPTY,
+            ops,
+            sites,
+            loops,
+            joins,
+            returned: List::EMPTY,
+        });
         let outer = std::mem::replace(&mut self.builder, Builder::new(body, method, result));
-        let params: Vec<_> = (0..=u16::MAX).zip(params).map(|(at, (local, ty))| self.declare(local, Some(at), ty)).collect();
+        let params: Vec<_> =
+            (0..=u16::MAX).zip(params).map(|(at, (local, ty))| self.declare(local, Some(at), ty)).collect();
         self.code.bodies[body].params = self.code.value_lists.add(params);
         emit(self);
         let builder = std::mem::replace(&mut self.builder, outer);
@@ -174,8 +183,15 @@ impl Resolver<'_> {
 
     fn declare(&mut self, local: Option<Idx<Local>>, param: Option<u16>, ty: Type) -> Idx<Value> {
         let name = local.map(|local| self.summary.locals[local].name);
-        let value = self.code.values.add(Value { def: Def::Variable(Idx::new(self.code.variables.len())), ty });
-        self.code.variables.add(Variable { name, value, body: self.builder.body, param, assignments: Vec::new() });
+        let value =
+            self.code.values.add(Value { def: Def::Variable(Idx::new(self.code.variables.len())), ty });
+        self.code.variables.add(Variable {
+            name,
+            value,
+            body: self.builder.body,
+            param,
+            assignments: Vec::new(),
+        });
         if let Some(local) = local {
             self.locals[local.index()] = Some(value);
         }
@@ -191,7 +207,7 @@ impl Resolver<'_> {
     }
 
     fn this(&mut self, class: Idx<Class>) -> Typed {
-        let value = *self.this_values[class.index()].get_or_insert_with(|| {
+        let value = *self.code.this_values[class.index()].get_or_insert_with(|| {
             self.code.values.add(Value { def: Def::This(class), ty: self.view.own_type(self.id, class) })
         });
         self.uses.push(value);
@@ -210,8 +226,10 @@ impl Resolver<'_> {
 
     fn site(&mut self, kind: SiteKind, pos: Pos) -> Idx<Site> {
         let last = Idx::new(self.code.values.len() - 1);
-        let value = if self.code.def(last) == Def::Site(Idx::new(self.code.sites.len())) { last } else { plain() };
-        let site = self.code.sites.add(Site { body: self.builder.body, op: self.builder.here(), pos, kind, value });
+        let value =
+            if self.code.def(last) == Def::Site(Idx::new(self.code.sites.len())) { last } else { plain() };
+        let site =
+            self.code.sites.add(Site { body: self.builder.body, op: self.builder.here(), pos, kind, value });
         self.code.bodies[self.builder.body].sites.push(site);
         self.builder.push(Op::Site(site));
         site

@@ -9,9 +9,21 @@ use crate::{FieldId, Sym, Type, sym, with_stack};
 
 pub(super) enum Place {
     Variable(Idx<Value>),
-    Field { field: FieldId, base: Option<Idx<Value>>, ty: Type, pos: Pos },
-    UnknownField { name: Sym, pos: Pos },
-    Element { container: Idx<Value>, ty: Type, pos: Pos },
+    Field {
+        field: FieldId,
+        base: Option<Idx<Value>>,
+        ty: Type,
+        pos: Pos,
+    },
+    UnknownField {
+        name: Sym,
+        pos: Pos,
+    },
+    Element {
+        container: Idx<Value>,
+        ty: Type,
+        pos: Pos,
+    },
     /// Not a variable at all, or one in a foreign class.
     Value(Typed),
     Qualifier(Qualifier),
@@ -56,7 +68,11 @@ impl Resolver<'_> {
             Expr::Index { array, index, pos } => {
                 let array = self.expr(array);
                 self.expr(index);
-                Place::Element { container: array.value, ty: array.ty.element().cloned().unwrap_or_default(), pos }
+                Place::Element {
+                    container: array.value,
+                    ty: array.ty.element().cloned().unwrap_or_default(),
+                    pos,
+                }
             }
             Expr::Type(ty) => Place::Qualifier(Qualifier::Type(self.ty(ty))),
             _ => Place::Value(self.expr(expr)),
@@ -70,8 +86,10 @@ impl Resolver<'_> {
 
     /// The types whose static members called `name` are imported, single imports first.
     pub(super) fn static_imports(&self, name: Sym) -> Vec<Type> {
-        let imports = |kind| self.summary.imports.iter().filter(move |import| import.is_static && import.kind == kind);
-        let single = imports(ImportKind::Single).filter(|i| i.path.last().is_some_and(|&n| self.file.sym(n) == name));
+        let imports =
+            |kind| self.summary.imports.iter().filter(move |import| import.is_static && import.kind == kind);
+        let single =
+            imports(ImportKind::Single).filter(|i| i.path.last().is_some_and(|&n| self.file.sym(n) == name));
         let single = single.map(|import| self.view.imported(self.id, import, 1));
         let on_demand = imports(ImportKind::OnDemand).map(|import| self.view.imported(self.id, import, 0));
         single.chain(on_demand).map(Qualifier::into_type).collect()
@@ -88,16 +106,22 @@ impl Resolver<'_> {
                 && self.summary.locals[local].class == class
             {
                 let Some(variable) = self.locals[local.index()] else { return Place::Value(self.opaque()) };
-                if matches!(self.code.def(variable), Def::Variable(v) if self.code.variables[v].body != self.builder.body) {
+                if matches!(self.code.def(variable), Def::Variable(v) if self.code.variables[v].body != self.builder.body)
+                {
                     self.uses.push(variable);
                 }
                 return Place::Variable(variable);
             }
-            if let Some((field, ty)) = self.view.find_field(&self.view.own_type(self.id, class), name, self.id) {
+            if let Some((field, ty)) =
+                self.view.find_field(&self.view.own_type(self.id, class), name, self.id)
+            {
                 return self.own_field(class, field, ty, pos);
             }
         }
-        let imported = self.static_imports(name).into_iter().filter_map(|owner| self.view.find_field(&owner, name, self.id));
+        let imported = self
+            .static_imports(name)
+            .into_iter()
+            .filter_map(|owner| self.view.find_field(&owner, name, self.id));
         let is_static = |(field, _): &(FieldId, Type)| self.view.field(*field).decl.is(Modifiers::STATIC);
         match (imported.into_iter().find(is_static), binding) {
             (Some((field, ty)), _) => Place::Field { field, base: None, ty, pos },

@@ -19,7 +19,9 @@ impl Resolver<'_> {
         match self.summary.stmts[stmt] {
             Stmt::Block(list) => {
                 // A labelled `for` is a block of its initialisers and the loop.
-                self.summary.stmt_lists[list].iter().for_each(|&stmt| with_stack(|| self.statement(stmt, label)));
+                self.summary.stmt_lists[list]
+                    .iter()
+                    .for_each(|&stmt| with_stack(|| self.statement(stmt, label)));
             }
             Stmt::Expr(expr) => drop(self.expr(expr)),
             Stmt::Local { local, init } => self.local(local, init),
@@ -36,7 +38,8 @@ impl Resolver<'_> {
                 self.builder.place(end);
             }
             Stmt::Loop { test, tests_first, update, body } => self.repeat(label, |this, next, end| {
-                let check = |this: &mut Self| test.into_iter().for_each(|test| this.jump_if(test, false, end, false));
+                let check =
+                    |this: &mut Self| test.into_iter().for_each(|test| this.jump_if(test, false, end, false));
                 if tests_first {
                     check(this);
                 }
@@ -51,7 +54,9 @@ impl Resolver<'_> {
             Stmt::Switch(switch) => self.switch(switch, None),
             Stmt::Labeled { label, body } => {
                 let end = self.builder.mark();
-                self.in_frame(Frame::Labeled { label, end }, |this| with_stack(|| this.statement(body, Some(label))));
+                self.in_frame(Frame::Labeled { label, end }, |this| {
+                    with_stack(|| this.statement(body, Some(label)))
+                });
                 self.builder.place(end);
             }
             Stmt::Break(wanted) => self.leave(|frame| match (frame, wanted) {
@@ -152,12 +157,14 @@ impl Resolver<'_> {
             (Type::Foreign(_, args), _) if args.len() == 1 => args[0].clone(),
             _ => Type::Unknown,
         };
-        let is_own_class = self.view.erasure(&items.ty).class().is_some_and(|class| !self.view.is_stub(class.file));
+        let is_own_class =
+            self.view.erasure(&items.ty).class().is_some_and(|class| !self.view.is_stub(class.file));
         if is_own_class {
             self.implicit_call(items.clone(), sym!("iterator"), pos);
         }
         self.repeat(label, |this, next, end| {
-            let element = this.producing(SiteKind::Element { container: items.value, using: Use::Read }, pos, element);
+            let element =
+                this.producing(SiteKind::Element { container: items.value, using: Use::Read }, pos, element);
             this.builder.may_jump(end);
             this.bind(local, element);
             this.stmt(body);
@@ -209,7 +216,9 @@ impl Resolver<'_> {
         self.in_frame(Frame::Switch { end, result }, |this| {
             for (arm, mark) in arms.iter().zip(marks) {
                 this.builder.place(mark);
-                this.summary.patterns[arm.patterns].iter().for_each(|&pattern| this.pattern(pattern, subject.clone()));
+                this.summary.patterns[arm.patterns]
+                    .iter()
+                    .for_each(|&pattern| this.pattern(pattern, subject.clone()));
                 arm.guard.into_iter().for_each(|guard| drop(this.expr(guard)));
                 this.stmt(arm.body);
                 if !arm.falls_through {
@@ -237,7 +246,9 @@ impl Resolver<'_> {
         if let Some(local) = pattern.binding {
             return self.bind(local, subject);
         }
-        let Some(record) = pattern.ty.filter(|_| !pattern.components.is_empty()).map(|ty| self.ty(ty)) else { return };
+        let Some(record) = pattern.ty.filter(|_| !pattern.components.is_empty()).map(|ty| self.ty(ty)) else {
+            return;
+        };
         for (at, &component) in self.summary.patterns[pattern.components].iter().enumerate() {
             let field = record.class().and_then(|class| {
                 self.view.consult(class.file);
@@ -281,7 +292,8 @@ impl Resolver<'_> {
 
     /// Evaluates `test`, and jumps to `target` if its value is `when`.
     pub(super) fn jump_if(&mut self, test: Idx<Expr>, when: bool, target: Mark, is_assertion: bool) {
-        let is_nothing = |expr| matches!(self.summary.exprs[expr], Expr::Literal(Literal::Null | Literal::Zero(_)));
+        let is_nothing =
+            |expr| matches!(self.summary.exprs[expr], Expr::Literal(Literal::Null | Literal::Zero(_)));
         with_stack(|| match self.summary.exprs[test] {
             Expr::Literal(Literal::Boolean(value)) if value == when => self.builder.goto(target),
             Expr::Literal(Literal::Boolean(_)) => {}

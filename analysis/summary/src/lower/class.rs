@@ -47,7 +47,12 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn implicit_decl(&mut self, name: &'a str, pos: Pos, modifiers: Modifiers) -> Decl {
-        Decl { name: self.intern(name), pos, modifiers: modifiers | Modifiers::IMPLICIT, annotations: Vec::new() }
+        Decl {
+            name: self.intern(name),
+            pos,
+            modifiers: modifiers | Modifiers::IMPLICIT,
+            annotations: Vec::new(),
+        }
     }
 
     fn add_class(&mut self, decl: Decl, kind: ClassKind, place: Place) -> Idx<Class> {
@@ -111,7 +116,12 @@ impl<'a> Lowering<'a> {
     }
 
     /// Declares an anonymous subclass of `supertype`, and returns it as a type.
-    pub(super) fn anonymous_class(&mut self, supertype: Idx<TypeRef>, body: Node<'a>, pos: Pos) -> Idx<TypeRef> {
+    pub(super) fn anonymous_class(
+        &mut self,
+        supertype: Idx<TypeRef>,
+        body: Node<'a>,
+        pos: Pos,
+    ) -> Idx<TypeRef> {
         let decl = self.implicit_decl("", pos, Modifiers::FINAL);
         let class = self.add_class(decl, ClassKind::Anonymous, Place::Body);
         self.out.classes[class].supertypes.push(supertype);

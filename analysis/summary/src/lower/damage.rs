@@ -44,7 +44,9 @@ impl<'a> Lowering<'a> {
             self.out.problems.push(Problem { pos: self.pos(error), message: message.to_owned() });
         }
         if root.has_error() && self.out.problems.is_empty() {
-            self.out.problems.push(Problem { pos: self.pos(root), message: "this code does not parse".into() });
+            self.out
+                .problems
+                .push(Problem { pos: self.pos(root), message: "this code does not parse".into() });
         }
         self.out.problems.sort_by_key(|problem| problem.pos);
         self.out.damaged_names.sort();

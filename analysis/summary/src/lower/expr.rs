@@ -37,7 +37,11 @@ impl<'a> Lowering<'a> {
             Kind::ClassLiteral => Expr::ClassLiteral(self.ty(node.first())),
             Kind::FieldAccess | Kind::ScopedTypeIdentifier => match node.children().last()? {
                 this if this.kind() == Kind::This => Expr::This(Some(self.ty(node.first()))),
-                name => Expr::Select { base: self.receiver(node), name: self.name(Some(name)), pos: self.pos(name) },
+                name => Expr::Select {
+                    base: self.receiver(node),
+                    name: self.name(Some(name)),
+                    pos: self.pos(name),
+                },
             },
             Kind::GenericType | Kind::ArrayType | Kind::AnnotatedType => Expr::Type(self.ty(Some(node))),
             Kind::ArrayAccess => {
@@ -82,9 +86,10 @@ impl<'a> Lowering<'a> {
                 Expr::Conditional { test, then, otherwise }
             }
             Kind::CastExpression => self.cast(node.get(Role::Type)?, node.get(Role::Value)?),
-            Kind::InstanceofExpression => {
-                Expr::InstanceOf { value: self.expr(node.get(Role::Left)), pattern: self.instanceof_pattern(node) }
-            }
+            Kind::InstanceofExpression => Expr::InstanceOf {
+                value: self.expr(node.get(Role::Left)),
+                pattern: self.instanceof_pattern(node),
+            },
             Kind::LambdaExpression => self.scoped(|this| this.lambda(node))?,
             Kind::MethodReference => {
                 let name = node.all_children().last()?;

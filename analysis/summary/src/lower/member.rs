@@ -37,7 +37,8 @@ impl<'a> Lowering<'a> {
         }
         let grouped = |node: &Node<'_>| matches!(node.kind(), Kind::EnumBodyDeclarations | Kind::Error);
         let nodes = body.into_iter().flat_map(Node::all_children);
-        let nodes: Vec<_> = nodes.flat_map(|n| std::iter::once(n).chain(n.children().filter(move |_| grouped(&n)))).collect();
+        let nodes: Vec<_> =
+            nodes.flat_map(|n| std::iter::once(n).chain(n.children().filter(move |_| grouped(&n)))).collect();
         let (mut statics, mut instance) = (Vec::new(), Vec::new());
         for node in nodes {
             match node.kind() {
@@ -59,7 +60,9 @@ impl<'a> Lowering<'a> {
                 Kind::ConstructorDeclaration => {
                     self.method(node, MethodKind::Constructor, node.get(Role::Parameters), pending);
                 }
-                Kind::CompactConstructorDeclaration => self.method(node, MethodKind::Constructor, components, pending),
+                Kind::CompactConstructorDeclaration => {
+                    self.method(node, MethodKind::Constructor, components, pending)
+                }
                 _ => _ = self.named_class(node, Place::Member(class), pending),
             }
         }
@@ -68,7 +71,11 @@ impl<'a> Lowering<'a> {
             [("<clinit>", Modifiers::STATIC, statics), ("<init>", Modifiers::empty(), instance)]
         {
             if !parts.is_empty() {
-                let decl = self.implicit_decl(name, self.out.classes[class].decl.pos, modifiers | Modifiers::PRIVATE);
+                let decl = self.implicit_decl(
+                    name,
+                    self.out.classes[class].decl.pos,
+                    modifiers | Modifiers::PRIVATE,
+                );
                 let method = self.add_method(decl, MethodKind::Initializer, List::EMPTY, None);
                 self.postpone(method, parts, pending);
             }
@@ -102,7 +109,8 @@ impl<'a> Lowering<'a> {
         params: List<Idx<Local>>,
         result: Option<Idx<TypeRef>>,
     ) -> Idx<Method> {
-        let method = Method { decl, kind, owner: self.class, type_params: Vec::new(), params, result, body: None };
+        let method =
+            Method { decl, kind, owner: self.class, type_params: Vec::new(), params, result, body: None };
         let method = self.out.methods.add(method);
         self.out.classes[self.class].methods.push(method);
         method
@@ -142,7 +150,8 @@ impl<'a> Lowering<'a> {
             }
             Kind::SpreadParameter => {
                 let element = self.ty(node.children().find(is_type));
-                let name = node.find(Kind::VariableDeclarator).and_then(|declarator| declarator.get(Role::Name));
+                let name =
+                    node.find(Kind::VariableDeclarator).and_then(|declarator| declarator.get(Role::Name));
                 Some((name, Some(self.out.types.add(TypeRef::Array(element)))))
             }
             _ => None,
@@ -152,18 +161,27 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn parameters(&mut self, list: Option<Node<'a>>) -> List<Idx<Local>> {
-        let locals: Vec<_> = self.parameter_list(list).into_iter().map(|(name, ty)| self.add_local(name, ty)).collect();
+        let locals: Vec<_> =
+            self.parameter_list(list).into_iter().map(|(name, ty)| self.add_local(name, ty)).collect();
         self.out.local_lists.add(locals)
     }
 
-    fn method(&mut self, node: Node<'a>, kind: MethodKind, list: Option<Node<'a>>, pending: &mut Vec<Pending<'a>>) {
+    fn method(
+        &mut self,
+        node: Node<'a>,
+        kind: MethodKind,
+        list: Option<Node<'a>>,
+        pending: &mut Vec<Pending<'a>>,
+    ) {
         let mut decl = self.decl(node);
         let body = node.get(Role::Body);
         decl.modifiers |= varargs(list);
         if self.in_interface() && !decl.is(Modifiers::PRIVATE) {
             decl.modifiers |= Modifiers::PUBLIC;
-            let is_default = node.find(Kind::Modifiers).and_then(|list| self.token(list, "default")).is_some();
-            decl.modifiers.set(Modifiers::ABSTRACT, body.is_none() && !is_default && !decl.is(Modifiers::STATIC));
+            let is_default =
+                node.find(Kind::Modifiers).and_then(|list| self.token(list, "default")).is_some();
+            decl.modifiers
+                .set(Modifiers::ABSTRACT, body.is_none() && !is_default && !decl.is(Modifiers::STATIC));
         }
         let params = self.parameters(list);
         let result = node.get(Role::Type).filter(|ty| ty.kind() != Kind::VoidType).map(|ty| {
@@ -173,7 +191,8 @@ impl<'a> Lowering<'a> {
         let method = self.add_method(decl, kind, params, result);
         self.out.methods[method].type_params = self.type_params(node);
         if let Some(body) = body {
-            let stores = (node.kind() == Kind::CompactConstructorDeclaration).then_some(Part::StoreComponents);
+            let stores =
+                (node.kind() == Kind::CompactConstructorDeclaration).then_some(Part::StoreComponents);
             self.postpone(method, [Part::Block(body)].into_iter().chain(stores).collect(), pending);
         }
     }

@@ -82,14 +82,17 @@ impl<'a> Lowering<'a> {
         }
         hash.update(&text[shown..]);
         // Broken code may parse differently around a body that changed.
-        hash.update(format!("{:?}", self.out.methods.iter().map(|(_, m)| m.owner).collect::<Vec<_>>()).as_bytes());
+        hash.update(
+            format!("{:?}", self.out.methods.iter().map(|(_, m)| m.owner).collect::<Vec<_>>()).as_bytes(),
+        );
         hash.update(&[self.out.classes.len(), self.out.fields.len()].map(usize::to_le_bytes).concat());
         hash.digest()
     }
 
     /// The parts of the name in a package or import declaration.
     fn dotted(&self, declaration: Node<'a>) -> Vec<&'a str> {
-        let name = declaration.children().find(|n| matches!(n.kind(), Kind::Identifier | Kind::ScopedIdentifier));
+        let name =
+            declaration.children().find(|n| matches!(n.kind(), Kind::Identifier | Kind::ScopedIdentifier));
         let parts = name.into_iter().flat_map(Node::descendants).filter(|n| n.kind() == Kind::Identifier);
         parts.map(|part| self.text(part)).collect()
     }
@@ -166,7 +169,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn binding(&self, name: Name) -> Binding {
-        let mut found = self.scope.iter().rev().filter(|(bound, _)| *bound == name).map(|&(_, binding)| binding);
+        let mut found =
+            self.scope.iter().rev().filter(|(bound, _)| *bound == name).map(|&(_, binding)| binding);
         let first = found.clone().next().unwrap_or(Binding::Free);
         found.find(|binding| matches!(binding, Binding::Local(_))).unwrap_or(first)
     }

@@ -40,7 +40,9 @@ impl<'a> Lowering<'a> {
             Kind::BreakStatement => Stmt::Break(node.first().map(|label| self.name(Some(label)))),
             Kind::ContinueStatement => Stmt::Continue(node.first().map(|label| self.name(Some(label)))),
             Kind::YieldStatement => Stmt::Yield(self.expr(node.first())),
-            Kind::ReturnStatement => Stmt::Return { value: self.optional(node.first()), pos: self.keyword_pos(node) },
+            Kind::ReturnStatement => {
+                Stmt::Return { value: self.optional(node.first()), pos: self.keyword_pos(node) }
+            }
             Kind::ThrowStatement => Stmt::Throw(self.expr(node.first())),
             Kind::AssertStatement => {
                 Stmt::Assert { test: self.expr(node.first()), message: self.optional(node.children().nth(1)) }
@@ -57,7 +59,8 @@ impl<'a> Lowering<'a> {
 
     /// Declares the variable that `declarator` names, with the type that `declaration` gives it.
     fn declared_local(&mut self, declaration: Node<'a>, declarator: Node<'a>) -> Idx<Local> {
-        let ty = self.variable_type(declaration.get(Role::Type)).map(|ty| self.with_dimensions(ty, declarator));
+        let ty =
+            self.variable_type(declaration.get(Role::Type)).map(|ty| self.with_dimensions(ty, declarator));
         let local = self.add_local(declarator.get(Role::Name), ty);
         self.bind(local);
         local
@@ -71,14 +74,17 @@ impl<'a> Lowering<'a> {
         };
         match &node.all(Kind::VariableDeclarator).map(declare).collect::<Vec<_>>()[..] {
             [only] => *only,
-            several => Stmt::Block(self.out.stmt_lists.add(several.iter().map(|&stmt| self.out.stmts.add(stmt)))),
+            several => {
+                Stmt::Block(self.out.stmt_lists.add(several.iter().map(|&stmt| self.out.stmts.add(stmt))))
+            }
         }
     }
 
     fn if_statement(&mut self, node: Node<'a>) -> Stmt {
         let test = self.expr(node.get(Role::Condition));
         let then = self.when(test, true, |this| this.stmt(node.get(Role::Consequence)));
-        let otherwise = node.get(Role::Alternative).map(|node| self.when(test, false, |this| this.stmt(Some(node))));
+        let otherwise =
+            node.get(Role::Alternative).map(|node| self.when(test, false, |this| this.stmt(Some(node))));
         if self.has_bindings {
             match (self.jumps(then), otherwise.is_some_and(|otherwise| self.jumps(otherwise))) {
                 (true, false) => self.bind_when(test, false),
@@ -94,7 +100,9 @@ impl<'a> Lowering<'a> {
         with_stack(|| match self.out.stmts[stmt] {
             Stmt::Block(list) => self.out.stmt_lists[list].last().is_some_and(|&last| self.jumps(last)),
             Stmt::If { then, otherwise: Some(otherwise), .. } => self.jumps(then) && self.jumps(otherwise),
-            Stmt::Break(_) | Stmt::Continue(_) | Stmt::Yield(_) | Stmt::Return { .. } | Stmt::Throw(_) => true,
+            Stmt::Break(_) | Stmt::Continue(_) | Stmt::Yield(_) | Stmt::Return { .. } | Stmt::Throw(_) => {
+                true
+            }
             _ => false,
         })
     }
@@ -139,7 +147,8 @@ impl<'a> Lowering<'a> {
                 this.add_block(declaration.into_iter().chain([guarded]).collect())
             })
         });
-        let catches: Vec<_> = node.all(Kind::CatchClause).map(|clause| self.scoped(|this| this.catch(clause))).collect();
+        let catches: Vec<_> =
+            node.all(Kind::CatchClause).map(|clause| self.scoped(|this| this.catch(clause))).collect();
         let finally = node.find(Kind::FinallyClause).map(|clause| self.stmt(clause.first()));
         Stmt::Try { body, catches: self.out.stmt_lists.add(catches), finally }
     }
@@ -172,7 +181,11 @@ impl<'a> Lowering<'a> {
     pub(super) fn switch(&mut self, node: Node<'a>, has_value: bool) -> Switch {
         let subject = self.expr(node.get(Role::Condition));
         let arms: Vec<_> = self.scoped(|this| {
-            node.get(Role::Body).into_iter().flat_map(Node::children).map(|arm| this.arm(arm, has_value)).collect()
+            node.get(Role::Body)
+                .into_iter()
+                .flat_map(Node::children)
+                .map(|arm| this.arm(arm, has_value))
+                .collect()
         });
         Switch { subject, arms: self.out.arms.add(arms) }
     }
@@ -190,7 +203,11 @@ impl<'a> Lowering<'a> {
         let bindings = depth..self.scope.len();
         let mut stmts = node.children().filter(|child| child.kind() != Kind::SwitchLabel).peekable();
         let body = match stmts.peek() {
-            Some(only) if has_value && node.kind() == Kind::SwitchRule && only.kind() == Kind::ExpressionStatement => {
+            Some(only)
+                if has_value
+                    && node.kind() == Kind::SwitchRule
+                    && only.kind() == Kind::ExpressionStatement =>
+            {
                 Stmt::Yield(self.expr(only.first()))
             }
             _ => self.block(stmts),

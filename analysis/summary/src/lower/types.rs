@@ -67,7 +67,9 @@ impl<'a> Lowering<'a> {
                 let array = self.with_dimensions(element, node);
                 self.out.types[array]
             }
-            Kind::AnnotatedType => node.children().find(is_type).map_or(TypeRef::Unknown, |ty| self.type_ref(ty)),
+            Kind::AnnotatedType => {
+                node.children().find(is_type).map_or(TypeRef::Unknown, |ty| self.type_ref(ty))
+            }
             Kind::Wildcard => TypeRef::Wildcard {
                 bound: node.children().find(is_type).map(|bound| self.ty(Some(bound))),
                 is_lower: node.find(Kind::Super).is_some(),
@@ -91,7 +93,8 @@ impl<'a> Lowering<'a> {
 
     /// Wraps `ty` in an array for each pair of brackets directly under `parent`.
     pub(super) fn with_dimensions(&mut self, ty: Idx<TypeRef>, parent: Node<'a>) -> Idx<TypeRef> {
-        let dimensions = parent.children().filter(|n| matches!(n.kind(), Kind::Dimensions | Kind::DimensionsExpr));
+        let dimensions =
+            parent.children().filter(|n| matches!(n.kind(), Kind::Dimensions | Kind::DimensionsExpr));
         let count = dimensions.flat_map(|n| n.all(Kind::Token)).filter(|n| self.text(*n) == "[").count();
         (0..count.min(255)).fold(ty, |ty, _| self.out.types.add(TypeRef::Array(ty)))
     }

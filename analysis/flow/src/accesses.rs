@@ -1,0 +1,268 @@
+//! Every access to a field, and to the contents of the array or library object that it holds.
+
+use lockcheck_link::code::{Call, Def, SiteKind, Use, plain};
+use lockcheck_link::{Behaviour, FieldId, Type};
+use rustc_hash::FxHashSet;
+
+use crate::{Facts, SiteId, ValueId};
+
+/// How many calls and returns contents are followed through.
+const FUEL: u8 = 4;
+const MOST_TARGETS: usize = 2;
+const MOST_CALLERS: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Facet {
+    Reference,
+    Contents,
+}
+
+#[derive(Clone, Debug)]
+pub struct Access {
+    pub site: SiteId,
+    /// The read or write of the field that the access is shown at: its own, or one on the same line.
+    pub shown_at: SiteId,
+    /// The object whose field it is, in the body of `site`. A static field has none.
+    pub base: Option<ValueId>,
+    pub facet: Facet,
+    pub is_write: bool,
+    /// If not, it goes through a name that may hold some other object, so it can spoil a proof but
+    /// cannot be blamed.
+    pub is_certain: bool,
+}
+
+/// The contents on their way from one read or write of the field.
+#[derive(Clone, Copy)]
+struct Trail {
+    source: SiteId,
+    base: Option<ValueId>,
+    /// The call that touches inside a callee are put down to.
+    call: Option<SiteId>,
+    /// Only uses after this site count.
+    after: Option<SiteId>,
+    is_certain: bool,
+    fuel: u8,
+}
+
+struct Tracker<'f, 'p> {
+    facts: &'f Facts<'p>,
+    field: FieldId,
+    seen: FxHashSet<(ValueId, SiteId, Option<SiteId>)>,
+    found: Vec<Access>,
+}
+
+impl Facts<'_> {
+    pub fn reference_accesses(&self, field: FieldId) -> Vec<Access> {
+        let access = |&site: &SiteId| match self.site(site).kind {
+            SiteKind::Field { base, using, .. } if self.is_live(site) => Some(Access {
+                site,
+                shown_at: site,
+                base: base.map(|base| site.with(base)),
+                facet: Facet::Reference,
+                is_write: using != Use::Read,
+                is_certain: true,
+            }),
+            _ => None,
+        };
+        self.field_sites(field).iter().filter_map(access).collect()
+    }
+
+    pub fn contents_accesses(&self, field: FieldId) -> Vec<Access> {
+        let mut tracker = Tracker { facts: self, field, seen: FxHashSet::default(), found: Vec::new() };
+        for &site in self.field_sites(field).iter().filter(|&&site| self.is_live(site)) {
+            let SiteKind::Field { base, using, .. } = self.site(site).kind else { continue };
+            let base = base.map(|base| site.with(base));
+            let trail = Trail { source: site, base, call: None, after: None, is_certain: true, fuel: FUEL };
+            match using {
+                Use::Read => tracker.follow(site.with(self.site(site).value), trail),
+                // What was stored is still known by its old name.
+                Use::Write(value) if self.home(site.with(value)).is_some() => {
+                    tracker.follow(site.with(value), Trail { after: Some(site), ..trail });
+                }
+                _ => {}
+            }
+        }
+        tracker.found
+    }
+}
+
+impl Tracker<'_, '_> {
+    fn touch(&mut self, site: SiteId, trail: Trail, is_write: bool) {
+        let (facts, site) = (self.facts, trail.call.unwrap_or(site));
+        let (here, source) = (facts.site(site), facts.site(trail.source));
+        // Contents that were swapped out of the field are no longer its own.
+        let is_swapped_out = facts.writes(self.field).any(|(write, _)| {
+            write.file == site.file
+                && facts.site(write).body == source.body
+                && trail.source.idx < write.idx
+                && write.idx < site.idx
+        });
+        if facts.is_live(site) && !is_swapped_out {
+            let is_near = here.pos.line == source.pos.line && source.pos.length > 0 || here.pos.line == 0;
+            let shown_at = if is_near { trail.source } else { site };
+            self.found.push(Access {
+                site,
+                shown_at,
+                base: trail.base,
+                facet: Facet::Contents,
+                is_write,
+                is_certain: trail.is_certain,
+            });
+        }
+    }
+
+    fn follow(&mut self, value: ValueId, trail: Trail) {
+        let (facts, code) = (self.facts, self.facts.code(value));
+        if !code.values[value.idx].ty.is_reference() || !self.seen.insert((value, trail.source, trail.call)) {
+            return;
+        }
+        let is_shared_name = matches!(code.def(value.idx), Def::Variable(v) if code.only_value(v).is_none() && code.param(value.idx).is_none());
+        for &idx in code.uses(value.idx) {
+            let (id, site) = (value.with(idx), &code.sites[idx]);
+            let Some(trail) = trail.used_at(facts, value, id, is_shared_name) else { continue };
+            lockcheck_link::with_stack(|| match &site.kind {
+                SiteKind::Element { container, using } if *container == value.idx => {
+                    self.touch(id, trail, *using != Use::Read);
+                    if matches!(code.values[site.value].ty, Type::Array(_)) {
+                        self.follow(id.with(site.value), trail);
+                    }
+                }
+                SiteKind::Assign { variable, .. } => {
+                    self.follow(id.with(code.variables[*variable].value), Trail { after: Some(id), ..trail });
+                }
+                SiteKind::Call(call) => self.call(value, id, call, trail),
+                SiteKind::Return(_) => self.returned(id, trail),
+                SiteKind::Field { field, using: Use::Write(written), .. }
+                    if *written == value.idx && *field != self.field =>
+                {
+                    self.aliased(*field, id, trail);
+                }
+                _ => {}
+            });
+        }
+    }
+
+    fn call(&mut self, value: ValueId, site: SiteId, call: &Call, trail: Trail) {
+        let (facts, has) = (self.facts, |behaviour| call.behaviour.intersects(behaviour));
+        let (code, result) = (facts.code(site), site.with(facts.site(site).value));
+        let at = code.args(call).iter().position(|&arg| arg == value.idx);
+        let is_alias = match at {
+            Some(at) => at == 0 && has(Behaviour::WRAPS | Behaviour::IDENTITY),
+            None if call.receiver == Some(value.idx) => has(Behaviour::VIEW),
+            None => return,
+        };
+        if is_alias {
+            self.follow(result, trail);
+        }
+        if has(Behaviour::INERT) || result == value {
+            return;
+        }
+        let Some(at) = at else { return self.touch(site, trail, has(Behaviour::WRITES)) };
+        let targets = facts
+            .targets(call, MOST_TARGETS)
+            .filter(|_| !has(Behaviour::FORGETS | Behaviour::WRITES_FIRST | Behaviour::FILLS));
+        if let (Some(targets), Some(fuel)) = (targets, trail.fuel.checked_sub(1)) {
+            for target in targets {
+                let Some(&param) = facts.code(target).params(target.idx).get(at) else { continue };
+                // A callee that takes a lock of its own may be what guards the contents.
+                let is_certain = trail.is_certain && facts.holds_in(target).next().is_none();
+                self.follow(
+                    target.with(param),
+                    Trail { call: trail.call.or(Some(site)), is_certain, fuel, ..trail },
+                );
+            }
+            return;
+        }
+        let last_array =
+            code.args(call).iter().rposition(|&arg| matches!(code.values[arg].ty, Type::Array(_)));
+        self.touch(
+            site,
+            trail,
+            (at == 0 && has(Behaviour::WRITES_FIRST)) || (Some(at) == last_array && has(Behaviour::FILLS)),
+        );
+    }
+
+    /// A getter's callers touch the contents of its receiver's field.
+    fn returned(&mut self, site: SiteId, trail: Trail) {
+        let (facts, body) = (self.facts, self.facts.body_of(site));
+        let is_own = trail
+            .base
+            .is_none_or(|base| facts.code(base).def(base.idx) == Def::This(facts.class_of(body).idx));
+        let Some(fuel) =
+            trail.fuel.checked_sub(1).filter(|_| is_own && trail.call.is_none() && !facts.is_lambda(body))
+        else {
+            return;
+        };
+        let is_swapped_out = facts
+            .writes(self.field)
+            .any(|(write, _)| facts.body_of(write) == body && write.idx > trail.source.idx);
+        if is_swapped_out
+            && facts.site(trail.source).value != plain()
+            && facts.code(body).returned(body.idx).count() == 1
+        {
+            return;
+        }
+        // Once contents have been handed out under a lock, whether a use races is the receiver's affair.
+        let is_plain =
+            facts.holds_in(body).next().is_none() && facts.code(body).returned(body.idx).count() == 1;
+        for caller in facts.calls_to(facts.method_of(body)).take(MOST_CALLERS) {
+            let Some(call) = facts.call(caller) else { continue };
+            let base = trail.base.and(call.receiver).map(|receiver| caller.with(receiver));
+            let is_certain = trail.is_certain && is_plain && facts.only_target(call).is_some();
+            self.follow(
+                caller.with(facts.site(caller).value),
+                Trail { source: caller, base, call: None, after: None, is_certain, fuel },
+            );
+        }
+    }
+
+    /// Contents that another field holds too may be changed through that one.
+    fn aliased(&mut self, other: FieldId, site: SiteId, trail: Trail) {
+        let facts = self.facts;
+        if trail.fuel == 0 || facts.site(trail.source).value == plain() {
+            return;
+        }
+        let mut tracker = Tracker { facts, field: other, seen: FxHashSet::default(), found: Vec::new() };
+        for &read in facts.field_sites(other).iter().take(MOST_CALLERS) {
+            let trail =
+                Trail { source: read, base: None, call: None, after: None, is_certain: false, fuel: 0 };
+            tracker.follow(read.with(facts.site(read).value), trail);
+        }
+        if tracker.found.iter().any(|access| access.is_write) {
+            self.touch(site, Trail { is_certain: false, ..trail }, true);
+        }
+    }
+}
+
+impl Trail {
+    /// The trail at a use of `name`; `None` if the name cannot hold the contents there.
+    fn used_at(
+        mut self,
+        facts: &Facts<'_>,
+        name: ValueId,
+        site: SiteId,
+        is_shared_name: bool,
+    ) -> Option<Self> {
+        let (code, Some(after)) = (facts.code(name), self.after.take()) else { return Some(self) };
+        if site.idx <= after.idx
+            && !(is_shared_name && code.is_in_loop(site.idx) && code.is_in_loop(after.idx))
+        {
+            return None;
+        }
+        if !is_shared_name {
+            return Some(self);
+        }
+        let (here, there) = (
+            code.origin_at(name.idx, site.idx),
+            match code.sites[after.idx].kind {
+                SiteKind::Assign { value, .. } => code.origin(value),
+                _ => code.origin_at(name.idx, after.idx),
+            },
+        );
+        if here == name.idx {
+            Some(Self { is_certain: false, ..self })
+        } else {
+            (here == there).then_some(self)
+        }
+    }
+}

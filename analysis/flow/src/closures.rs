@@ -1,0 +1,139 @@
+//! When a lambda or an anonymous object runs: before the call that takes it returns, or later.
+
+use lockcheck_link::code::{Call, Dispatch, SiteKind, Target};
+use lockcheck_link::{Behaviour, may_run_now};
+use lockcheck_summary::MethodKind;
+
+use crate::{BodyId, Caller, Facts, Hold, SiteId, ValueId};
+
+/// How many locals, wrappers and methods a function is followed through.
+const FUEL: u8 = 8;
+const MOST_TARGETS: usize = 4;
+
+/// What becomes of a function value.
+#[derive(Default)]
+pub(crate) struct Fate {
+    /// The sites during which it runs.
+    pub calls: Vec<Caller>,
+    /// It is stored, returned or given to a thread, so it may run at any time.
+    pub is_deferred: bool,
+    /// It goes to unknown code that probably runs it at once.
+    pub is_doubtful: bool,
+}
+
+impl Fate {
+    fn runs_at(&mut self, site: SiteId, adds: Vec<Hold>, is_parallel: bool) {
+        self.calls.push(Caller { site, is_call: false, adds, is_parallel });
+    }
+}
+
+impl Facts<'_> {
+    pub(crate) fn fate(&self, function: ValueId) -> Fate {
+        let mut fate = Fate::default();
+        self.follow_function(function, FUEL, &mut fate);
+        fate
+    }
+
+    fn follow_function(&self, function: ValueId, fuel: u8, fate: &mut Fate) {
+        let Some(fuel) = fuel.checked_sub(1) else {
+            fate.is_deferred = true;
+            return;
+        };
+        let code = self.code(function);
+        for &idx in code.uses(function.idx) {
+            let site = &code.sites[idx];
+            match &site.kind {
+                SiteKind::Assign { variable, .. } => {
+                    self.follow_function(function.with(code.variables[*variable].value), fuel, fate)
+                }
+                SiteKind::Call(call) => self.function_at_call(function, function.with(idx), call, fuel, fate),
+                // A capturing body's own uses are among these.
+                SiteKind::Closure { .. } | SiteKind::MonitorEnter(_) | SiteKind::MonitorExit(_) => {}
+                SiteKind::Field { base, .. } if *base == Some(function.idx) => {}
+                _ => fate.is_deferred = true,
+            }
+        }
+    }
+
+    fn function_at_call(&self, function: ValueId, site: SiteId, call: &Call, fuel: u8, fate: &mut Fate) {
+        let (code, has) = (self.code(site), |behaviour| call.behaviour.intersects(behaviour));
+        let result = site.with(self.site(site).value);
+        let is_construction =
+            matches!(call.target, Target::Method(m) if self.world.method(m).kind != MethodKind::Method);
+        let at = code.args(call).iter().position(|&arg| arg == function.idx);
+        if at.is_none()
+            && (call.receiver != Some(function.idx) || is_construction || call.dispatch == Dispatch::New)
+        {
+            return;
+        }
+        let is_first = at == Some(0);
+        if has(Behaviour::COMPOSES) || (is_first && has(Behaviour::IDENTITY)) {
+            return self.follow_function(result, fuel, fate);
+        }
+        let Some(at) = at else {
+            fate.is_deferred |= has(Behaviour::START);
+            return fate.runs_at(site, Vec::new(), false);
+        };
+        if has(Behaviour::NOW) || self.runs_on_caller(site, call) {
+            return fate.runs_at(site, Vec::new(), self.is_parallel(site));
+        }
+        if has(Behaviour::INERT) {
+            return;
+        }
+        let is_kept = has(Behaviour::SUBMITS | Behaviour::THREAD | Behaviour::WRITES);
+        let Some(targets) = self.targets(call, MOST_TARGETS).filter(|_| !is_kept) else {
+            let is_query = call.dispatch != Dispatch::New && !code.uses(result.idx).is_empty();
+            if !is_kept && (is_query || may_run_now(call.name.as_str())) {
+                fate.is_doubtful = true;
+                return fate.runs_at(site, Vec::new(), false);
+            }
+            fate.is_deferred = true;
+            return;
+        };
+        for target in targets {
+            let mut inner = Fate::default();
+            if let Some(&param) = self.code(target).params(target.idx).get(at) {
+                self.follow_function(target.with(param), fuel, &mut inner);
+            }
+            for run in self.seen_from(target, inner, fuel, fate) {
+                let substitute = |hold: Hold| {
+                    let (lock, mode) = self.substitute_lock(&hold.lock, target, site);
+                    Hold { lock, mode: mode.min(hold.mode), ..hold }
+                };
+                fate.runs_at(site, run.adds.into_iter().map(substitute).collect(), run.is_parallel);
+            }
+        }
+    }
+
+    /// The runs of `inner` as `body` makes them, each with all that the body adds to the locks.
+    fn seen_from(&self, body: BodyId, inner: Fate, fuel: u8, fate: &mut Fate) -> Vec<Caller> {
+        fate.is_deferred |= inner.is_deferred;
+        fate.is_doubtful |= inner.is_doubtful;
+        let mut runs = Vec::new();
+        for mut run in inner.calls {
+            let Some(state) = self.state_at(run.site) else { continue };
+            fate.is_deferred |= !state.released.is_empty();
+            run.adds.extend(state.holds.iter().cloned());
+            let around = self.body_of(run.site);
+            match (self.body(around).closure, fuel.checked_sub(1)) {
+                _ if around == body => runs.push(run),
+                (Some(closure), Some(fuel)) => {
+                    let mut outer = Fate::default();
+                    self.follow_function(
+                        around.with(self.site(around.with(closure)).value),
+                        fuel,
+                        &mut outer,
+                    );
+                    for mut outer in self.seen_from(body, outer, fuel, fate) {
+                        outer.adds.extend(run.adds.iter().cloned());
+                        outer.is_parallel |= run.is_parallel;
+                        runs.push(outer);
+                    }
+                }
+                _ => fate.is_deferred = true,
+            }
+        }
+        runs.dedup_by(|a, b| a.adds == b.adds && a.is_parallel == b.is_parallel);
+        runs
+    }
+}

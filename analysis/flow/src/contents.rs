@@ -1,0 +1,121 @@
+//! Whether what a field holds is a mutable library object, and whether that object is thread-safe.
+
+use lockcheck_link::code::{Def, Dispatch, SiteKind};
+use lockcheck_link::{Behaviour, ClassId, FieldId, Safety, Sym, Type, safety_of, sym};
+
+use crate::{Entry, Facts, SiteId, ValueId};
+
+/// How many variables, calls and fields a value is traced back through.
+const FUEL: u8 = 5;
+const MOST_SOURCES: usize = 16;
+
+impl Facts<'_> {
+    /// `Safe` also if the field holds no library object with contents.
+    pub fn contents_safety(&self, field: FieldId) -> Safety {
+        self.field_safety(field, FUEL)
+    }
+
+    /// `None` for a type that has no contents of the kind that a field's verdict covers.
+    pub fn type_safety(&self, ty: &Type) -> Option<Safety> {
+        match ty {
+            Type::Array(_) => Some(Safety::Unsafe),
+            Type::Foreign(name, _) => safety_of(*name),
+            Type::Class(class, _) if self.is_library_class(*class) => self.inherited_safety(*class),
+            _ => None,
+        }
+    }
+
+    /// The platform's classes are the library's even in a project that has their source.
+    fn is_library_class(&self, class: ClassId) -> bool {
+        self.world.has_stub(class) || safety_of(self.world.qualified_name(class)).is_some()
+    }
+
+    /// The nearest definite word on a class. Not all that can be iterated over has contents.
+    fn inherited_safety(&self, class: ClassId) -> Option<Safety> {
+        let is_own =
+            |name: &Sym| *name != sym!("java.lang.Iterable") || *name == self.world.qualified_name(class);
+        self.world
+            .ancestor_names(class)
+            .filter(is_own)
+            .filter_map(safety_of)
+            .min_by_key(|&safety| safety == Safety::Depends)
+    }
+
+    fn field_safety(&self, field: FieldId, fuel: u8) -> Safety {
+        match self.type_safety(self.world.field_type(field)) {
+            Some(Safety::Depends) => self.safety_among(self.writes(field).map(|(_, value)| value), fuel),
+            declared => declared.unwrap_or(Safety::Safe),
+        }
+    }
+
+    fn safety_among(&self, values: impl Iterator<Item = ValueId>, fuel: u8) -> Safety {
+        let Some(fuel) = fuel.checked_sub(1) else { return Safety::Depends };
+        let known = values.enumerate().map(|(at, value)| {
+            if at < MOST_SOURCES { self.value_safety(value, fuel) } else { Safety::Depends }
+        });
+        known.take(MOST_SOURCES + 1).max().unwrap_or(Safety::Depends)
+    }
+
+    fn value_safety(&self, value: ValueId, fuel: u8) -> Safety {
+        let code = self.code(value);
+        let by_type = self.type_safety(&code.values[value.idx].ty);
+        if let Some(safety) = by_type.filter(|&safety| safety != Safety::Depends) {
+            return safety;
+        }
+        match (code.def(value.idx), code.source(value.idx)) {
+            (Def::Null, _) => Safety::Safe,
+            (Def::Variable(variable), _) => {
+                let body = value.with(code.variables[variable].body);
+                let assigned = code.assigned(variable).map(|assigned| value.with(assigned));
+                let Some(at) = code.variables[variable].param else {
+                    return self.safety_among(assigned, fuel);
+                };
+                if self.entry(body) != Entry::Closed || self.is_lambda(body) {
+                    return Safety::Depends;
+                }
+                let passed = |site: SiteId| {
+                    Some(site.with(*self.code(site).args(self.call(site)?).get(usize::from(at))?))
+                };
+                self.safety_among(
+                    assigned.chain(self.calls_to(self.method_of(body)).filter_map(passed)),
+                    fuel,
+                )
+            }
+            (_, Some(SiteKind::Field { field, .. }))
+                if by_type.is_some() && !self.world.is_stub(field.file) =>
+            {
+                self.field_safety(*field, fuel)
+            }
+            (_, Some(SiteKind::Call(call))) => match () {
+                _ if call.behaviour.contains(Behaviour::MAKES_SAFE) => Safety::Safe,
+                _ if call.behaviour.contains(Behaviour::MAKES_UNSAFE) => Safety::Unsafe,
+                _ if call.behaviour.intersects(Behaviour::WRAPS | Behaviour::IDENTITY) => self.safety_among(
+                    code.args(call).first().map(|&wrapped| value.with(wrapped)).into_iter(),
+                    fuel,
+                ),
+                _ if call.behaviour.contains(Behaviour::VIEW) => {
+                    self.safety_among(call.receiver.map(|whole| value.with(whole)).into_iter(), fuel)
+                }
+                // An object of the project's is judged by its own fields, and by what it inherits.
+                _ if call.dispatch == Dispatch::New => call.class.map_or(Safety::Depends, |class| {
+                    let inherited = self.inherited_safety(class).filter(|&safety| safety != Safety::Depends);
+                    match inherited {
+                        Some(Safety::Unsafe) if self.locks_for_itself(class) => Safety::Depends,
+                        _ => inherited.unwrap_or(if self.world.is_stub(class.file) {
+                            Safety::Depends
+                        } else {
+                            Safety::Safe
+                        }),
+                    }
+                }),
+                _ => self.only_target(call).map_or(Safety::Depends, |callee| {
+                    self.safety_among(
+                        self.code(callee).returned(callee.idx).map(|result| callee.with(result)),
+                        fuel,
+                    )
+                }),
+            },
+            _ => Safety::Depends,
+        }
+    }
+}

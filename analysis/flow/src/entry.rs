@@ -1,0 +1,228 @@
+//! Who may call each body: only the callers in sight, or others too.
+
+use lockcheck_link::code::Body;
+use lockcheck_link::{ClassId, MethodId};
+use lockcheck_summary::{Class, ClassKind, MethodKind, Modifiers};
+
+use crate::closures::Fate;
+use crate::table::Table;
+use crate::{BodyId, Facts, Hold, Path, Root, SiteId};
+
+/// A public method with more callers than this is a utility, which no one lock will be held around.
+const MOST_EXPOSED_CALLERS: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    /// All its callers are in sight.
+    Closed,
+    /// Public, in a class that leaves locking to its callers: those in sight are taken to be all.
+    Exposed,
+    /// Protected, and called in the project. Subclasses elsewhere probably follow suit.
+    Hook,
+    /// Code that was not resolved may call it, or unknown code is given it to run.
+    Doubtful,
+    /// Anyone may call it, holding nothing.
+    Open,
+    /// A thread root runs it.
+    Task,
+    /// A framework runs it for many requests at once, on one object.
+    Handler,
+    Main,
+    ClassInit,
+    /// A framework or deserialisation runs it before its object is in use.
+    Lifecycle,
+}
+
+impl Entry {
+    /// Whether its callers' locks are of any use to it.
+    pub fn inherits_locks(self) -> bool {
+        matches!(self, Self::Closed | Self::Exposed | Self::Hook | Self::Doubtful)
+    }
+}
+
+/// A site during which a body runs.
+#[derive(Clone, Debug)]
+pub struct Caller {
+    pub site: SiteId,
+    /// If not, the site is given the body as a function, and runs it.
+    pub is_call: bool,
+    /// What is locked between the site and the body.
+    pub adds: Vec<Hold>,
+    /// The body runs on several threads while the site waits, so the site's locks only cover reads.
+    pub is_parallel: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Entries {
+    /// With the sites that run the body as a function.
+    bodies: Table<Body, (Entry, Vec<Caller>)>,
+    takes_locks: Table<Class, bool>,
+}
+
+impl Entries {
+    pub fn open(&mut self, body: BodyId) {
+        self.bodies.get_mut(body).into_iter().for_each(|(entry, _)| *entry = Entry::Open);
+    }
+}
+
+impl Facts<'_> {
+    pub fn entry(&self, body: BodyId) -> Entry {
+        self.entries.bodies.get(body).map_or(Entry::Open, |(entry, _)| *entry)
+    }
+
+    pub(crate) fn function_runs(&self, body: BodyId) -> &[Caller] {
+        self.entries.bodies.get(body).map_or(&[], |(_, runs)| runs)
+    }
+
+    /// The sites in the project during which `body` runs.
+    pub fn callers(&self, body: BodyId) -> impl Iterator<Item = Caller> {
+        let runs = self.function_runs(body);
+        // The runs of an anonymous object are all of its calls, and spell it better.
+        let is_function = self.is_lambda(body) || (!runs.is_empty() && self.entry(body) == Entry::Closed);
+        let own = (!is_function).then(|| self.calls_to(self.method_of(body))).into_iter().flatten();
+        let inner = (is_function && !self.is_lambda(body))
+            .then(|| self.calls_to(self.method_of(body)))
+            .into_iter()
+            .flatten();
+        let inner = inner.filter(move |&site| {
+            site.file == body.file && self.call(site).and_then(|call| call.class) == Some(self.class_of(body))
+        });
+        let call = |site| Caller { site, is_call: true, adds: Vec::new(), is_parallel: false };
+        own.chain(inner).map(call).chain(runs.iter().cloned())
+    }
+
+    /// A path of `body`, as one of its callers spells it.
+    pub fn lift(&self, path: &Path, body: BodyId, caller: &Caller) -> Option<Path> {
+        if caller.is_call { self.substitute(path, body, caller.site) } else { self.lift_function(path, body) }
+    }
+
+    /// A path of a lambda or of an anonymous class's method, as the code around it spells it.
+    pub fn lift_function(&self, path: &Path, body: BodyId) -> Option<Path> {
+        match path.root {
+            Root::This(class) if class == self.class_of(body) && !self.is_lambda(body) => {
+                let made = *self.creations(class).first()?;
+                self.rebase(path, class, &Root::Value(made.with(self.site(made).value)).into())
+            }
+            Root::Value(value) => self.is_captured(value, body).then(|| path.clone()),
+            Root::Unknown => None,
+            _ => Some(path.clone()),
+        }
+    }
+
+    /// Whether code outside the project can name the class.
+    pub(crate) fn is_public_class(&self, class: ClassId) -> bool {
+        let file = self.world.file(class.file);
+        file.enclosing(class.idx)
+            .all(|idx| file.summary.classes[idx].decl.is(Modifiers::PUBLIC | Modifiers::PROTECTED))
+    }
+
+    pub fn is_public(&self, method: MethodId) -> bool {
+        self.world.is_stub(method.file)
+            || (self.world.method(method).decl.is(Modifiers::PUBLIC)
+                && self.is_public_class(self.world.method_owner(method)))
+    }
+
+    /// Whether the class, a superclass or an enclosing instance takes any lock.
+    pub fn locks_for_itself(&self, class: ClassId) -> bool {
+        let mut around = std::iter::successors(Some(class), |&class| self.world.enclosing_instance(class));
+        around.any(|class| {
+            self.world
+                .ancestors(class)
+                .iter()
+                .any(|&class| self.entries.takes_locks.get(class) == Some(&true))
+        })
+    }
+
+    pub(crate) fn find_entries(&mut self) {
+        let mut takes_locks =
+            Table::build(self.program, |file| vec![false; self.world.file(file).summary.classes.len()]);
+        for body in self.bodies().filter(|&body| self.holds_in(body).any(|hold| !hold.is_asserted)) {
+            // What an anonymous class locks, its creator locks.
+            let mut class = self.class_of(body);
+            while let (ClassKind::Anonymous, Some(outer)) =
+                (self.world.class(class).kind, self.world.class(class).outer)
+            {
+                class = class.with(outer);
+            }
+            [class, self.class_of(body)]
+                .into_iter()
+                .for_each(|class| takes_locks.get_mut(class).into_iter().for_each(|takes| *takes = true));
+        }
+        self.entries.takes_locks = takes_locks;
+        self.entries.bodies = Table::build(self.program, |file| {
+            let bodies = self.program.code(file).into_iter().flat_map(|code| code.bodies.iter());
+            bodies.map(|(idx, _)| self.classify(file.at(idx))).collect()
+        });
+    }
+
+    fn classify(&self, body: BodyId) -> (Entry, Vec<Caller>) {
+        let (method, class) = (self.method_of(body), self.class_of(body));
+        let is_callback = self.world.class(class).kind == ClassKind::Anonymous
+            && (!self.overridden(method).is_empty() || self.may_override_foreign(method));
+        let made = match self.body(body).closure {
+            Some(closure) => Some(body.with(closure)),
+            None => self.creations(class).first().copied().filter(|_| is_callback),
+        };
+        let Some(made) = made else { return (self.classify_method(body, method), Vec::new()) };
+        let Fate { calls, is_deferred, is_doubtful } = self.fate(made.with(self.site(made).value));
+        let is_task = self.spawns_of(body).iter().any(|spawn| spawn.kind != crate::SpawnKind::Parallel);
+        match () {
+            _ if is_task => (Entry::Task, calls),
+            _ if is_deferred && self.is_lambda(body) => (Entry::Open, calls),
+            _ if is_deferred => (self.classify_method(body, method), Vec::new()),
+            _ if is_doubtful => (Entry::Doubtful, calls),
+            // It is made and never used, as far as can be seen.
+            _ if calls.is_empty() && !self.is_lambda(body) => (self.classify_method(body, method), calls),
+            _ => (Entry::Closed, calls),
+        }
+    }
+
+    fn may_override_foreign(&self, method: MethodId) -> bool {
+        let declared = self.world.method(method);
+        declared.kind == MethodKind::Method
+            && declared.decl.is(Modifiers::PUBLIC | Modifiers::PROTECTED)
+            && !declared.decl.is(Modifiers::STATIC)
+            && !self.world.foreign_ancestors(self.world.method_owner(method)).is_empty()
+    }
+
+    fn classify_method(&self, body: BodyId, method: MethodId) -> Entry {
+        if let Some(entry) = self.framework_entry(method) {
+            return entry;
+        }
+        let (decl, class, overridden) =
+            (&self.world.method(method).decl, self.class_of(body), self.overridden(method));
+        let is_run = decl.is(Modifiers::PUBLIC)
+            && !overridden.is_empty()
+            && self.world.file(method.file).text(decl.name) == "run";
+        if !self.spawns_of(body).is_empty() || (is_run && self.descends_from(class, &["Thread", "TimerTask"]))
+        {
+            return Entry::Task;
+        }
+        let is_protected = |&method: &MethodId| {
+            self.world.method(method).decl.is(Modifiers::PROTECTED)
+                && self.is_public_class(self.world.method_owner(method))
+        };
+        let is_called_by_library =
+            self.may_override_foreign(method) || overridden.iter().any(|m| self.world.is_stub(m.file));
+        let family = || overridden.iter().chain([&method]);
+        let callers = self.calls_to(method).take(MOST_EXPOSED_CALLERS + 1).count();
+        if callers == 0
+            && !is_called_by_library
+            && !self.has_unseen_calls(method)
+            && self.is_dead_if_uncalled(method)
+        {
+            Entry::Closed
+        } else if is_called_by_library || callers == 0 {
+            Entry::Open
+        } else if family().any(|&method| self.is_public(method)) {
+            let is_exposed = callers <= MOST_EXPOSED_CALLERS && !self.locks_for_itself(class);
+            if is_exposed { Entry::Exposed } else { Entry::Open }
+        } else if family().any(is_protected) {
+            Entry::Hook
+        } else if family().any(|&method| self.has_unseen_calls(method)) {
+            Entry::Doubtful
+        } else {
+            Entry::Closed
+        }
+    }
+}

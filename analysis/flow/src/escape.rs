@@ -1,0 +1,353 @@
+//! Where an object that one body has to itself becomes reachable by others.
+//!
+//! The object is followed together with its *carriers*: the variables, closures and new objects
+//! through which it can be reached. Places are operation indices, which follow the source, so an
+//! escape on one branch counts for all the code after it.
+
+use dashmap::DashMap;
+use lockcheck_link::code::{Call, Def, Dispatch, Site, SiteKind, Target, Use, Value};
+use lockcheck_link::{Behaviour, ClassId, Code, FieldId};
+use lockcheck_summary::{Idx, MethodKind};
+use rustc_hash::FxBuildHasher;
+
+use crate::{BodyId, Facts, ValueId};
+
+/// How many calls deep an object is followed.
+const FUEL: u8 = 5;
+const MOST_TARGETS: usize = 6;
+const MOST_CARRIERS: usize = 48;
+
+const NEVER: u32 = u32::MAX;
+
+/// The first operation after which each thing may be true of an object.
+#[derive(Clone, Copy, Debug)]
+pub struct Escape {
+    /// Other threads can reach it.
+    pub shared_at: u32,
+    /// The same, leaving out what was given to a task or a queue.
+    pub stored_at: u32,
+    /// It went somewhere that could not be followed.
+    pub lost_at: u32,
+    /// The body's own `this` can reach it.
+    pub kept_at: u32,
+    pub is_returned: bool,
+}
+
+impl Escape {
+    const NONE: Self =
+        Self { shared_at: NEVER, stored_at: NEVER, lost_at: NEVER, kept_at: NEVER, is_returned: false };
+
+    /// Whether the object goes nowhere but to tasks and queues.
+    pub fn is_only_handed_over(&self) -> bool {
+        self.stored_at == NEVER && self.lost_at == NEVER && self.kept_at == NEVER && !self.is_returned
+    }
+}
+
+pub(crate) type Memo = DashMap<(BodyId, Idx<Value>, u8), Escape, FxBuildHasher>;
+
+struct Search<'f, 'p> {
+    facts: &'f Facts<'p>,
+    code: &'p Code,
+    body: BodyId,
+    object: Idx<Value>,
+    /// The operation that makes the object, if this body does.
+    made_at: Option<u32>,
+    fuel: u8,
+    /// Each with the operation from which it carries the object, and whether it is the object.
+    carriers: Vec<(Idx<Value>, u32, bool)>,
+    escape: Escape,
+}
+
+impl Facts<'_> {
+    pub fn escape(&self, object: ValueId, body: BodyId) -> Escape {
+        self.escape_within(object.idx, body, FUEL)
+    }
+
+    fn escape_within(&self, object: Idx<Value>, body: BodyId, fuel: u8) -> Escape {
+        if let Some(known) = self.escapes.get(&(body, object, fuel)) {
+            return *known;
+        }
+        let code = self.code(body);
+        let made_at = match code.def(object) {
+            Def::Site(site) if code.sites[site].body == body.idx => Some(code.sites[site].op),
+            _ => None,
+        };
+        let carriers = vec![(object, 0, true)];
+        let escape =
+            Search { facts: self, code, body, object, made_at, fuel, carriers, escape: Escape::NONE }.run();
+        self.escapes.insert((body, object, fuel), escape);
+        escape
+    }
+
+    /// The value that is `this` of `class` in a body, if the body uses it.
+    pub(crate) fn this_value(&self, body: BodyId, class: ClassId) -> Option<ValueId> {
+        self.code(body).this_value(class.idx).filter(|_| class.file == body.file).map(|this| body.with(this))
+    }
+
+    /// Whether a body is a constructor or an initialiser.
+    pub fn is_constructing(&self, body: BodyId) -> bool {
+        !self.is_lambda(body) && self.world.method(self.method_of(body)).kind != MethodKind::Method
+    }
+
+    /// Whether a value is a new object that only its body knows of at first.
+    pub fn is_made_here(&self, value: ValueId) -> bool {
+        self.is_made_within(value, FUEL)
+    }
+
+    fn is_made_within(&self, value: ValueId, fuel: u8) -> bool {
+        let code = self.code(value);
+        match code.source(code.origin(value.idx)) {
+            Some(SiteKind::NewArray { .. } | SiteKind::Closure { .. }) => true,
+            Some(SiteKind::Call(call))
+                if call.dispatch == Dispatch::New || call.behaviour.contains(Behaviour::MAKES_UNSAFE) =>
+            {
+                true
+            }
+            Some(SiteKind::Call(call)) if fuel > 0 => self.only_target(call).is_some_and(|factory| {
+                let code = self.code(factory);
+                let is_unshared = |result| {
+                    let escape = || self.escape_within(code.origin(result), factory, fuel - 1);
+                    self.is_made_within(factory.with(result), fuel - 1)
+                        && matches!(escape(), Escape { shared_at: NEVER, lost_at: NEVER, kept_at: NEVER, .. })
+                };
+                code.returned(factory.idx).next().is_some() && code.returned(factory.idx).all(is_unshared)
+            }),
+            _ => false,
+        }
+    }
+}
+
+impl Search<'_, '_> {
+    fn run(mut self) -> Escape {
+        let (code, body) = (self.code, self.body.idx);
+        let mut next = 0;
+        while let Some(&(carrier, since, is_object)) = self.carriers.get(next) {
+            next += 1;
+            let (uses, sites) = (code.uses(carrier), &code.bodies[body].sites);
+            let (Some(first), Some(last)) = (sites.first(), sites.last()) else { break };
+            let uses =
+                &uses[uses.partition_point(|site| site < first)..uses.partition_point(|site| site <= last)];
+            for site in uses.iter().map(|&site| &code.sites[site]).filter(|site| site.body == body) {
+                if self.made_at.is_none_or(|made_at| site.op >= made_at || !is_object) {
+                    self.visit(site, carrier, self.place(site.op).max(since), is_object);
+                }
+            }
+        }
+        self.escape
+    }
+
+    /// In a loop that does not make the object anew, an operation also comes before those above it.
+    fn place(&self, op: u32) -> u32 {
+        let loops = self.code.bodies[self.body.idx].loops.iter().filter(|ops| ops.contains(&op));
+        let loops = loops.filter(|ops| self.made_at.is_none_or(|made_at| !ops.contains(&made_at)));
+        loops.map(|ops| ops.start.saturating_sub(1)).min().unwrap_or(op)
+    }
+
+    fn carry(&mut self, value: Idx<Value>, since: u32, is_object: bool) {
+        if !self.code.values[value].ty.is_reference()
+            || self.carriers.iter().any(|&(known, ..)| known == value)
+        {
+            return;
+        }
+        if self.carriers.len() == MOST_CARRIERS {
+            return self.lose(since);
+        }
+        self.carriers.push((value, since, is_object));
+    }
+
+    fn lose(&mut self, at: u32) {
+        self.escape.lost_at = self.escape.lost_at.min(at);
+    }
+
+    fn hand_over(&mut self, at: u32) {
+        self.escape.shared_at = self.escape.shared_at.min(at);
+    }
+
+    fn share(&mut self, at: u32) {
+        self.hand_over(at);
+        self.escape.stored_at = self.escape.stored_at.min(at);
+    }
+
+    /// The object is put into `holder`, or into a static field.
+    fn store(&mut self, holder: Option<Idx<Value>>, at: u32) {
+        let Some(mut holder) = holder else { return self.share(at) };
+        for _ in 0..FUEL {
+            holder = self.code.origin(holder);
+            match self.code.source(holder) {
+                Some(SiteKind::Field { base: None, .. }) => return self.share(at),
+                Some(
+                    SiteKind::Field { base: Some(base), .. } | SiteKind::Element { container: base, .. },
+                ) => holder = *base,
+                _ => break,
+            }
+        }
+        let is_own_this = self.code.def(holder) == Def::This(self.facts.class_of(self.body).idx);
+        if holder == self.object {
+        } else if is_own_this {
+            self.escape.kept_at = self.escape.kept_at.min(at);
+            if self.facts.is_constructing(self.body) {
+                self.carry(holder, at, true);
+            }
+        } else if self.facts.home(self.body.with(holder)) == Some(self.body)
+            && self.facts.is_made_within(self.body.with(holder), self.fuel)
+        {
+            self.carry(holder, at, false);
+        } else if matches!(self.code.def(holder), Def::Variable(_)) && self.code.param(holder).is_none() {
+            self.lose(at);
+        } else {
+            self.share(at);
+        }
+    }
+
+    fn visit(&mut self, site: &Site, carrier: Idx<Value>, at: u32, is_object: bool) {
+        match &site.kind {
+            SiteKind::Assign { variable, .. } => {
+                self.carry(self.code.variables[*variable].value, at, is_object)
+            }
+            SiteKind::Field { base, using: Use::Write(value), .. } if *value == carrier => {
+                self.store(*base, at)
+            }
+            SiteKind::Element { container, using: Use::Write(value) } if *value == carrier => {
+                self.store(Some(*container), at)
+            }
+            SiteKind::Field { field, using: Use::Read, .. }
+                if !is_object || self.may_hold_its_owner(*field) =>
+            {
+                self.carry(site.value, at, false);
+            }
+            SiteKind::Element { using: Use::Read, .. } if !is_object => self.carry(site.value, at, false),
+            SiteKind::Closure { body, .. } => {
+                self.carry(site.value, at, false);
+                self.pass(self.body.with(*body), carrier, None, site, at);
+            }
+            SiteKind::NewArray { .. } => self.carry(site.value, at, false),
+            SiteKind::Return(_) => self.escape.is_returned = true,
+            SiteKind::UnknownField { .. } | SiteKind::Throw(_) => self.lose(at),
+            SiteKind::Call(call) => self.call(site, call, carrier, at, is_object),
+            _ => {}
+        }
+    }
+
+    /// Whether a field is given a closure, inner object or thread that was made with `this`.
+    fn may_hold_its_owner(&self, field: FieldId) -> bool {
+        fn has_this(code: &Code, value: Idx<Value>, fuel: u8) -> bool {
+            match code.def(code.origin(value)) {
+                Def::This(_) => true,
+                Def::Site(site) if fuel > 0 => match code.sites[site].kind {
+                    SiteKind::Closure { .. } | SiteKind::Call(_) => {
+                        let site = &code.sites[site];
+                        code.operands(site)
+                            .any(|operand| operand != site.value && has_this(code, operand, fuel - 1))
+                    }
+                    _ => false,
+                },
+                _ => false,
+            }
+        }
+        self.facts.world.field_type(field).is_reference()
+            && self
+                .facts
+                .writes(field)
+                .take(MOST_TARGETS)
+                .any(|(_, value)| has_this(self.facts.code(value), value.idx, 3))
+    }
+
+    fn call(&mut self, site: &Site, call: &Call, carrier: Idx<Value>, at: u32, is_object: bool) {
+        let has = |behaviour| call.behaviour.intersects(behaviour);
+        let is_receiver = call.receiver == Some(carrier);
+        let args = self.code.args(call);
+        let is_argument = args.contains(&carrier);
+        if (is_argument && has(Behaviour::SUBMITS | Behaviour::HANDS_OVER))
+            || (is_receiver && has(Behaviour::START))
+        {
+            return self.hand_over(at);
+        }
+        if !is_receiver && !is_argument {
+            // An inner or local class's object keeps it.
+            return if call.dispatch == Dispatch::New {
+                self.carry(site.value, at, false)
+            } else {
+                self.store(call.receiver, at)
+            };
+        }
+        let is_listed = matches!(call.target, Target::Method(m) if self.facts.world.is_stub(m.file))
+            || has(Behaviour::FORGETS
+                | Behaviour::WRITES
+                | Behaviour::NOW
+                | Behaviour::THREAD
+                | Behaviour::COMPOSES
+                | Behaviour::INERT);
+        if let Some(targets) = self.facts.targets(call, MOST_TARGETS).filter(|_| !is_listed) {
+            for target in targets {
+                let params = self.facts.code(target).params(target.idx);
+                let this = self.facts.this_value(target, self.facts.class_of(target)).map(|this| this.idx);
+                let receiver = this.filter(|_| is_receiver);
+                for inner in args
+                    .iter()
+                    .zip(params)
+                    .filter(|(arg, _)| **arg == carrier)
+                    .map(|(_, param)| *param)
+                    .chain(receiver)
+                {
+                    self.pass(target, inner, call.receiver, site, at);
+                }
+            }
+            if is_receiver && !is_object {
+                self.carry(site.value, at, false);
+            }
+        } else if !is_argument {
+            if !is_object || has(Behaviour::VIEW) {
+                self.carry(site.value, at, false);
+            } else if !is_listed
+                && matches!(call.target, Target::Method(m) if !self.facts.overriders(m).is_empty())
+            {
+                self.lose(at);
+            }
+        } else if has(Behaviour::IDENTITY) {
+            self.carry(site.value, at, is_object);
+        } else if has(Behaviour::NOW | Behaviour::FORGETS) && is_object {
+        } else if call.dispatch == Dispatch::New
+            || (is_listed && !has(Behaviour::WRITES) && call.receiver.is_none())
+            || has(Behaviour::THREAD)
+        {
+            self.carry(site.value, at, false);
+        } else if has(Behaviour::WRITES) {
+            self.store(call.receiver, at);
+        } else if !has(Behaviour::NOW | Behaviour::FORGETS) {
+            self.lose(at);
+        }
+    }
+
+    /// Follows the object into `callee`, which knows it as `inner`.
+    fn pass(
+        &mut self,
+        callee: BodyId,
+        inner: Idx<Value>,
+        receiver: Option<Idx<Value>>,
+        site: &Site,
+        at: u32,
+    ) {
+        // A lambda that runs later does so only once it has itself escaped.
+        if self.facts.is_lambda(callee) && !self.facts.entry(callee).inherits_locks() {
+            return;
+        }
+        let Some(fuel) = self.fuel.checked_sub(1) else { return self.lose(at) };
+        let escape = self.facts.escape_within(inner, callee, fuel);
+        if escape.stored_at != NEVER {
+            self.share(at);
+        } else if escape.shared_at != NEVER {
+            self.hand_over(at);
+        }
+        if escape.lost_at != NEVER {
+            self.lose(at);
+        }
+        if escape.kept_at != NEVER {
+            let this =
+                || self.facts.this_value(self.body, self.facts.class_of(self.body)).map(|this| this.idx);
+            self.store(receiver.or_else(this), at);
+        }
+        if escape.is_returned {
+            self.carry(site.value, at, false);
+        }
+    }
+}

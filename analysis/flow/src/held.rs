@@ -1,0 +1,341 @@
+//! The locks held at each site, by forward data flow over each body's control flow.
+//!
+//! A state gives each lock the range of its hold count, relative to the body's entry. A lock is held
+//! where the least count is positive, so the analysis errs towards holding less.
+
+use lockcheck_link::code::{Body, Def, Op, Outcome, Site, SiteKind, Value};
+use lockcheck_summary::Idx;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use crate::lock_ops::{Action, Change, Effect};
+use crate::{BodyId, Facts, Lock, LockKind, Mode, Root, SiteId};
+
+/// Helpers that call helpers are followed this deep.
+const HELPER_ROUNDS: usize = 6;
+/// Counts saturate here, so that a loop which only locks or only unlocks still settles.
+const MOST_HOLDS: i8 = 4;
+/// A body with no more sites than this that asserts a lock is a helper for asserting it.
+const ASSERTING_HELPER_SITES: usize = 8;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hold {
+    pub lock: Lock,
+    pub mode: Mode,
+    /// Held only because the body asserts so, which its visible callers must make true.
+    pub is_asserted: bool,
+}
+
+/// What a body has done to its thread's locks by the time it reaches a site.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct LockState {
+    pub holds: Vec<Hold>,
+    /// Locks that a caller may have held, and that have been released.
+    pub released: Vec<Lock>,
+}
+
+static NOTHING: LockState = LockState { holds: Vec::new(), released: Vec::new() };
+
+struct BodyLocks {
+    /// For each of the body's sites, its index in `states`, or `None` if it cannot be reached.
+    at: Vec<Option<u32>>,
+    states: Vec<LockState>,
+    effect: Effect,
+}
+
+#[derive(Default)]
+pub(crate) struct Locking {
+    bodies: FxHashMap<BodyId, BodyLocks>,
+    /// The bodies that end with other locks than they began with.
+    helpers: FxHashMap<BodyId, Effect>,
+}
+
+impl Locking {
+    pub fn has_helpers(&self) -> bool {
+        !self.helpers.is_empty()
+    }
+
+    pub fn effect(&self, body: BodyId) -> Option<&Effect> {
+        self.helpers.get(&body)
+    }
+}
+
+impl Facts<'_> {
+    /// `None` if the site cannot be reached.
+    pub fn state_at(&self, site: SiteId) -> Option<&LockState> {
+        let body = self.body_of(site);
+        let Some(locks) = self.locking.bodies.get(&body) else { return Some(&NOTHING) };
+        let at = self.body(body).sites.binary_search(&site.idx).ok()?;
+        Some(&locks.states[locks.at[at]? as usize])
+    }
+
+    /// Every lock that a body holds anywhere.
+    pub fn holds_in(&self, body: BodyId) -> impl Iterator<Item = &Hold> {
+        self.locking
+            .bodies
+            .get(&body)
+            .into_iter()
+            .flat_map(|locks| &locks.states)
+            .flat_map(|state| &state.holds)
+    }
+
+    /// Whether a body asserts that its caller holds `lock`.
+    pub fn asserts(&self, body: BodyId, lock: &Lock) -> bool {
+        self.holds_in(body).any(|hold| hold.is_asserted && hold.lock == *lock)
+    }
+
+    pub(crate) fn find_held_locks(&mut self) {
+        let mut stale = self.index.locking_bodies.clone();
+        for _ in 0..HELPER_ROUNDS {
+            let results: Vec<_> = stale.par_iter().map(|&body| Flow::new(self, body).run()).collect();
+            let mut next = FxHashSet::default();
+            for (body, locks) in stale.into_iter().zip(results) {
+                if self.locking.effect(body).map_or(!locks.effect.is_empty(), |old| *old != locks.effect) {
+                    self.locking.helpers.insert(body, locks.effect.clone());
+                    let method = self.method_of(body);
+                    next.extend(self.calls_to(method).map(|site| self.body_of(site)));
+                    next.extend(self.method_body(method).filter(|_| self.is_lambda(body)));
+                }
+                self.locking.bodies.insert(body, locks);
+            }
+            stale = next.into_iter().collect();
+        }
+    }
+}
+
+/// One lock in one mode.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Count {
+    low: i8,
+    high: i8,
+    /// It is held although the count may be zero: `Observe` or `Assert`.
+    known: Option<Action>,
+    /// The variable that named it has been reassigned.
+    is_renamed: bool,
+}
+
+impl Count {
+    fn is_held(self) -> bool {
+        self.low > 0 || (self.low == 0 && self.known.is_some())
+    }
+
+    fn add(&mut self, change: i8) {
+        self.low = (self.low + change).clamp(-MOST_HOLDS, MOST_HOLDS);
+        self.high = (self.high + change).clamp(-MOST_HOLDS, MOST_HOLDS);
+        self.is_renamed &= self.high != 0;
+    }
+
+    fn meet(self, other: Self) -> Self {
+        let is_known = |count: Self| count.known.is_some() || count.low > 0;
+        let known =
+            if other.known == Some(Action::Assert) { other.known } else { self.known.or(other.known) };
+        Self {
+            low: self.low.min(other.low),
+            high: self.high.max(other.high),
+            known: known.filter(|_| is_known(self) && is_known(other)),
+            is_renamed: self.is_renamed || other.is_renamed,
+        }
+    }
+}
+
+/// By the index of the lock in [`Flow::locks`].
+type State = SmallVec<[Count; 4]>;
+
+/// Returns whether `into` changed.
+fn merge(into: &mut Option<State>, state: &State) -> bool {
+    let merged = into
+        .as_ref()
+        .map_or_else(|| state.clone(), |old| old.iter().zip(state).map(|(a, b)| a.meet(*b)).collect());
+    into.replace(merged) != *into
+}
+
+struct Flow<'f, 'p> {
+    facts: &'f Facts<'p>,
+    id: BodyId,
+    body: &'p Body,
+    locks: Vec<(Lock, Mode)>,
+    effects: FxHashMap<Idx<Site>, Effect>,
+}
+
+impl<'f, 'p> Flow<'f, 'p> {
+    fn new(facts: &'f Facts<'p>, id: BodyId) -> Self {
+        let body = facts.body(id);
+        let mut flow = Self { facts, id, body, locks: Vec::new(), effects: FxHashMap::default() };
+        for &site in &body.sites {
+            let effect = facts.effect_of(id.with(site));
+            for change in effect.always.iter().chain(&effect.if_true) {
+                if flow.index_of(change).is_none() {
+                    flow.locks.push((change.lock.clone(), change.mode));
+                }
+            }
+            if !effect.is_empty() {
+                flow.effects.insert(site, effect);
+            }
+        }
+        flow
+    }
+
+    fn index_of(&self, change: &Change) -> Option<usize> {
+        self.locks.iter().position(|(lock, mode)| *lock == change.lock && *mode == change.mode)
+    }
+
+    fn apply(&self, state: &mut State, change: &Change) {
+        let Some(own) = self.index_of(change) else { return };
+        match change.action {
+            Action::Acquire => state[own].add(1),
+            Action::Release => {
+                // `unlock(stamp)` does not say which half; a stripe is found again by computing it.
+                let is_computed = |lock: &Lock| {
+                    lock.kind == LockKind::Explicit
+                        && matches!(lock.path.root, Root::Value(_) | Root::Unknown)
+                };
+                let held = |test: &dyn Fn(&Lock) -> bool| {
+                    (0..state.len()).rev().find(|&at| state[at].high > 0 && test(&self.locks[at].0))
+                };
+                let released = Some(own)
+                    .filter(|&own| state[own].high > 0)
+                    .or_else(|| held(&|lock| *lock == change.lock))
+                    .or_else(|| held(&|lock| is_computed(lock) && is_computed(&change.lock)));
+                state[released.unwrap_or(own)].add(-1);
+            }
+            Action::Observe | Action::Assert if state[own].low == 0 => state[own].known = Some(change.action),
+            Action::Observe | Action::Assert => {}
+        }
+    }
+
+    /// Applies what follows from `test` being true.
+    fn assume(&self, state: &mut State, test: Idx<Value>, at: usize, is_assertion: bool) {
+        let code = self.facts.code(self.id);
+        let before = self.body.ops[..at]
+            .iter()
+            .rev()
+            .find_map(|op| if let Op::Site(site) = op { Some(*site) } else { None });
+        let origin = before.map_or(test, |site| match code.sites[site].kind {
+            SiteKind::Assign { variable, value } if code.variables[variable].value == test => value,
+            _ => code.origin_at(test, site),
+        });
+        let Def::Site(site) = code.def(code.origin(origin)) else { return };
+        for change in self.effects.get(&site).into_iter().flat_map(|effect| &effect.if_true) {
+            match change.action {
+                // A remembered result may be tested more than once.
+                Action::Acquire
+                    if origin != test && self.index_of(change).is_some_and(|own| state[own].low > 0) => {}
+                Action::Observe if is_assertion => {
+                    self.apply(state, &Change { action: Action::Assert, ..change.clone() })
+                }
+                _ => self.apply(state, change),
+            }
+        }
+    }
+
+    fn step(&self, state: &mut State, site: Idx<Site>) {
+        let code = self.facts.code(self.id);
+        if let SiteKind::Assign { variable, .. } = code.sites[site].kind {
+            let root = Root::Value(self.id.with(code.variables[variable].value));
+            for (count, _) in
+                state.iter_mut().zip(&self.locks).filter(|(_, (lock, _))| lock.path.root == root)
+            {
+                (count.is_renamed, count.known) = (count.high != 0, None);
+            }
+        }
+        for change in self.effects.get(&site).into_iter().flat_map(|effect| &effect.always) {
+            self.apply(state, change);
+        }
+    }
+
+    fn run(self) -> BodyLocks {
+        let ops = &self.body.ops;
+        let mut joins: Vec<Option<State>> = vec![None; ops.len() + 1];
+        joins[0] = Some(self.locks.iter().map(|_| Count::default()).collect());
+        loop {
+            let mut at_sites: Vec<Option<State>> = vec![None; self.body.sites.len()];
+            let (mut exits, mut current, mut has_changed) = ([None, None], None, false);
+            for (at, op) in ops.iter().enumerate() {
+                if let Some(joined) = &joins[at] {
+                    merge(&mut current, joined);
+                }
+                let Some(state) = &mut current else { continue };
+                let mut jump = |target: u32, state: &State| {
+                    has_changed |= merge(&mut joins[target as usize], state) && target as usize <= at
+                };
+                match *op {
+                    Op::Site(site) => {
+                        if let Ok(index) = self.body.sites.binary_search(&site) {
+                            merge(&mut at_sites[index], state);
+                        }
+                        self.step(state, site);
+                    }
+                    Op::Goto(target) | Op::MayJump(target) => jump(target, state),
+                    Op::Branch { test, when, target, is_assertion } => {
+                        let mut taken = state.clone();
+                        self.assume(if when { &mut taken } else { state }, test, at, is_assertion);
+                        jump(target, &taken);
+                    }
+                    Op::Exit(Outcome::Throws) => {}
+                    Op::Exit(outcome) => {
+                        _ = merge(&mut exits[usize::from(outcome == Outcome::ReturnsBoolean(true))], state)
+                    }
+                }
+                if matches!(op, Op::Goto(_) | Op::Exit(_)) {
+                    current = None;
+                }
+            }
+            if !has_changed {
+                return self.finish(&at_sites, exits);
+            }
+        }
+    }
+
+    fn name(&self, at: usize, count: Count) -> Lock {
+        let lock = self.locks[at].0.clone();
+        if count.is_renamed { Lock { path: Root::Unknown.into(), ..lock } } else { lock }
+    }
+
+    fn finish(self, at_sites: &[Option<State>], [others, on_true]: [Option<State>; 2]) -> BodyLocks {
+        let mut distinct: Vec<&State> = Vec::new();
+        let mut index = |state| {
+            distinct.iter().rposition(|&known| known == state).unwrap_or_else(|| {
+                distinct.push(state);
+                distinct.len() - 1
+            }) as u32
+        };
+        let at = at_sites.iter().map(|state| state.as_ref().map(&mut index)).collect();
+        let describe = |state: &State| {
+            let counts = || state.iter().copied().enumerate();
+            let hold = |(at, count): (usize, Count)| Hold {
+                lock: self.name(at, count),
+                mode: self.locks[at].1,
+                is_asserted: count.low == 0 && count.known == Some(Action::Assert),
+            };
+            LockState {
+                holds: counts().filter(|(_, count)| count.is_held()).map(hold).collect(),
+                released: counts()
+                    .filter(|(_, count)| count.low < 0)
+                    .map(|(at, _)| self.locks[at].0.clone())
+                    .collect(),
+            }
+        };
+        let mut all = others;
+        on_true.iter().for_each(|state| _ = merge(&mut all, state));
+        let mut effect = Effect::default();
+        for (at, &count) in all.iter().flatten().enumerate() {
+            let change = |action| Change { action, lock: self.name(at, count), mode: self.locks[at].1 };
+            let when_true = on_true.as_ref().map(|state| state[at]).unwrap_or_default();
+            if count.low > 0 {
+                effect.always.push(change(Action::Acquire));
+            } else if count.low < 0 && count.high <= 0 {
+                effect.always.push(change(Action::Release));
+            } else if count.is_held() && self.body.sites.len() <= ASSERTING_HELPER_SITES {
+                effect.always.push(change(Action::Assert));
+            } else if when_true.is_held() && !count.is_held() {
+                effect.if_true.push(change(if when_true.low > 0 {
+                    Action::Acquire
+                } else {
+                    Action::Observe
+                }));
+            }
+        }
+        BodyLocks { at, states: distinct.into_iter().map(describe).collect(), effect }
+    }
+}

@@ -1,0 +1,242 @@
+//! Who uses each field and method, gathered in one pass over the program.
+
+use lockcheck_link::code::{Call, Def, Dispatch, SiteKind, Target, Use};
+use lockcheck_link::{Behaviour, ClassId, FieldId, FileId, MethodId, Program, Sym};
+use lockcheck_summary::{Class, ClassKind, Decl, Field, Method, Modifiers};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::lock_ops::LOCKING;
+use crate::table::Lists;
+use crate::{BodyId, Facts, SiteId, ValueId};
+
+/// Every list is in the order of paths, then of the source.
+pub(crate) struct Index {
+    field_sites: Lists<Field, SiteId>,
+    calls: Lists<Method, SiteId>,
+    creations: Lists<Class, SiteId>,
+    overridden: Lists<Method, MethodId>,
+    overriders: Lists<Method, MethodId>,
+    /// The files that may use a field, or call a method, of each name in a way that was not resolved.
+    unseen_fields: FxHashMap<Sym, Vec<(FileId, Use)>>,
+    unseen_calls: FxHashMap<Sym, Vec<FileId>>,
+    /// The bodies that take, release or test a lock themselves.
+    pub locking_bodies: Vec<BodyId>,
+    /// The calls that may give work to another thread.
+    pub thread_calls: Vec<SiteId>,
+}
+
+#[derive(Default)]
+struct FileIndex {
+    field_sites: Vec<(FieldId, SiteId)>,
+    calls: Vec<(MethodId, SiteId)>,
+    creations: Vec<(ClassId, SiteId)>,
+    overriders: Vec<(MethodId, MethodId)>,
+    unseen_fields: Vec<(Sym, Use)>,
+    unseen_calls: Vec<Sym>,
+    locking_bodies: Vec<BodyId>,
+    thread_calls: Vec<SiteId>,
+}
+
+const THREADING: Behaviour =
+    Behaviour::SUBMITS.union(Behaviour::THREAD).union(Behaviour::START).union(Behaviour::PARALLEL);
+
+impl FileIndex {
+    fn new(program: &Program, id: FileId) -> Self {
+        let (mut index, file) = (Self::default(), program.world().file(id));
+        let Some(code) = program.code(id) else { return index };
+        for (idx, site) in code.sites.iter() {
+            match &site.kind {
+                SiteKind::Field { field, .. } => index.field_sites.push((*field, id.at(idx))),
+                SiteKind::UnknownField { name, using } => index.unseen_fields.push((*name, *using)),
+                SiteKind::MonitorEnter(_) => index.locking_bodies.push(id.at(site.body)),
+                SiteKind::Call(call) => {
+                    match call.target {
+                        Target::Method(method) => index.calls.push((method, id.at(idx))),
+                        Target::Unknown => index.unseen_calls.push(call.name),
+                        Target::Foreign => {}
+                    }
+                    index.creations.extend(
+                        call.class
+                            .filter(|_| call.dispatch == Dispatch::New)
+                            .map(|class| (class, id.at(idx))),
+                    );
+                    index
+                        .locking_bodies
+                        .extend(call.behaviour.intersects(LOCKING).then_some(id.at(site.body)));
+                    index.thread_calls.extend(call.behaviour.intersects(THREADING).then_some(id.at(idx)));
+                    for &arg in
+                        code.args(call).iter().filter(|_| call.behaviour.contains(Behaviour::REFLECTS))
+                    {
+                        if let Def::String(Some(name)) = code.def(arg) {
+                            index.unseen_fields.push((file.sym(name), Use::Update));
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        for &name in &file.summary.damaged_names {
+            index.unseen_fields.push((file.sym(name), Use::Update));
+            index.unseen_calls.push(file.sym(name));
+        }
+        index.overriders = code.overrides.iter().map(|&(method, overridden)| (overridden, method)).collect();
+        index.locking_bodies.sort_by_key(|body| body.idx);
+        index.locking_bodies.dedup();
+        index
+    }
+}
+
+impl Index {
+    pub fn new(program: &Program) -> Self {
+        let files: Vec<_> = program.files().par_iter().map(|&id| FileIndex::new(program, id)).collect();
+        let summary = |file| &program.world().file(file).summary;
+        let methods = |file| summary(file).methods.len();
+        let overrides =
+            program.files().iter().filter_map(|&file| program.code(file)).flat_map(|code| &code.overrides);
+        let (field_sites, calls) = rayon::join(
+            || {
+                Lists::group(
+                    program,
+                    |file| summary(file).fields.len(),
+                    files.iter().flat_map(|file| &file.field_sites),
+                )
+            },
+            || Lists::group(program, methods, files.iter().flat_map(|file| &file.calls)),
+        );
+        let mut index = Self {
+            field_sites,
+            calls,
+            creations: Lists::group(
+                program,
+                |file| summary(file).classes.len(),
+                files.iter().flat_map(|file| &file.creations),
+            ),
+            overridden: Lists::group(program, methods, overrides),
+            overriders: Lists::group(program, methods, files.iter().flat_map(|file| &file.overriders)),
+            unseen_fields: FxHashMap::default(),
+            unseen_calls: FxHashMap::default(),
+            locking_bodies: files.iter().flat_map(|file| &file.locking_bodies).copied().collect(),
+            thread_calls: files.iter().flat_map(|file| &file.thread_calls).copied().collect(),
+        };
+        for (&id, file) in program.files().iter().zip(&files) {
+            file.unseen_fields
+                .iter()
+                .for_each(|&(name, using)| index.unseen_fields.entry(name).or_default().push((id, using)));
+            file.unseen_calls.iter().for_each(|&name| index.unseen_calls.entry(name).or_default().push(id));
+        }
+        index
+    }
+}
+
+/// The bodies that a call may run.
+pub type Targets = SmallVec<[BodyId; 2]>;
+
+impl Facts<'_> {
+    pub fn field_sites(&self, field: FieldId) -> &[SiteId] {
+        self.index.field_sites.get(field)
+    }
+
+    /// The plain writes to a field, with the values written.
+    pub fn writes(&self, field: FieldId) -> impl Iterator<Item = (SiteId, ValueId)> {
+        self.field_sites(field).iter().filter_map(|&site| match self.site(site).kind {
+            SiteKind::Field { using: Use::Write(value), .. } => Some((site, site.with(value))),
+            _ => None,
+        })
+    }
+
+    /// The `new` expressions that make exactly this class.
+    pub fn creations(&self, class: ClassId) -> &[SiteId] {
+        self.index.creations.get(class)
+    }
+
+    /// Everything that `method` overrides or implements, at any distance.
+    pub fn overridden(&self, method: MethodId) -> &[MethodId] {
+        self.index.overridden.get(method)
+    }
+
+    /// Empty for a stub's method.
+    pub fn overriders(&self, method: MethodId) -> &[MethodId] {
+        self.index.overriders.get(method)
+    }
+
+    /// Whether a call that names a supertype's method can reach `method`.
+    fn can_reach(&self, call: &Call, method: MethodId) -> bool {
+        let owner = self.world.method_owner(method);
+        call.dispatch == Dispatch::Virtual
+            && call.class.is_none_or(|class| {
+                self.world.is_subclass(owner, class)
+                    || self.world.is_subclass(class, owner)
+                    || (self.world.class(class).kind == ClassKind::Interface
+                        && matches!(call.target, Target::Method(named) if !self.world.is_subclass(owner, self.world.method_owner(named))))
+            })
+    }
+
+    /// The calls that may run `method`.
+    pub fn calls_to(&self, method: MethodId) -> impl Iterator<Item = SiteId> {
+        let inherited =
+            self.overridden(method).iter().flat_map(|&overridden| self.index.calls.get(overridden));
+        let inherited =
+            inherited.filter(move |&&site| self.call(site).is_some_and(|call| self.can_reach(call, method)));
+        self.index.calls.get(method).iter().chain(inherited).copied()
+    }
+
+    /// The project's bodies that a call may run; `None` if there are more than `most`, or if it may
+    /// run code outside the project.
+    pub fn targets(&self, call: &Call, most: usize) -> Option<Targets> {
+        let Target::Method(named) = call.target else { return None };
+        let own = self.method_body(named);
+        if own.is_none()
+            && (self.world.is_stub(named.file) || !self.world.method(named).decl.is(Modifiers::ABSTRACT))
+        {
+            return None;
+        }
+        let overriders = if call.dispatch == Dispatch::Virtual { self.overriders(named) } else { &[] };
+        if overriders.len() > 16 * most {
+            return None;
+        }
+        let others = overriders
+            .iter()
+            .filter(|&&method| self.can_reach(call, method))
+            .filter_map(|&method| self.method_body(method));
+        let targets: Targets = own.into_iter().chain(others).take(most + 1).collect();
+        (1..=most).contains(&targets.len()).then_some(targets)
+    }
+
+    /// The one body that a call runs.
+    pub fn only_target(&self, call: &Call) -> Option<BodyId> {
+        self.targets(call, 1).map(|targets| targets[0])
+    }
+
+    fn can_name(&self, user: FileId, decl: &Decl, home: FileId) -> bool {
+        user == home
+            || decl.is(Modifiers::PUBLIC | Modifiers::PROTECTED)
+            || (!decl.is(Modifiers::PRIVATE)
+                && self.world.file(user).package == self.world.file(home).package)
+    }
+
+    /// How code that was not resolved, did not parse or uses reflection may use a field.
+    pub fn unseen_uses(&self, field: FieldId) -> impl Iterator<Item = Use> {
+        let decl = &self.world.field(field).decl;
+        let users =
+            self.index.unseen_fields.get(&self.world.file(field.file).sym(decl.name)).into_iter().flatten();
+        users.filter(move |(user, _)| self.can_name(*user, decl, field.file)).map(|&(_, using)| using)
+    }
+
+    /// Whether code that did not parse, in the field's own file, has its name.
+    pub fn is_near_damage(&self, field: FieldId) -> bool {
+        self.world
+            .file(field.file)
+            .summary
+            .damaged_names
+            .binary_search(&self.world.field(field).decl.name)
+            .is_ok()
+    }
+
+    pub(crate) fn has_unseen_calls(&self, method: MethodId) -> bool {
+        let decl = &self.world.method(method).decl;
+        let users = self.index.unseen_calls.get(&self.world.file(method.file).sym(decl.name));
+        users.is_some_and(|users| users.iter().any(|&user| self.can_name(user, decl, method.file)))
+    }
+}

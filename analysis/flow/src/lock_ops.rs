@@ -1,0 +1,159 @@
+//! What one site does to the locks of its thread, by itself or through the helper that it calls.
+
+use lockcheck_link::Behaviour;
+use lockcheck_link::code::{Call, SiteKind};
+use smallvec::SmallVec;
+
+use crate::{BodyId, Facts, Lock, LockKind, Mode, Root, SiteId, ValueId};
+
+pub(crate) const LOCKING: Behaviour = Behaviour::LOCK
+    .union(Behaviour::TRY_LOCK)
+    .union(Behaviour::UNLOCK)
+    .union(Behaviour::HOLDS)
+    .union(Behaviour::OPTIMISTIC)
+    .union(Behaviour::VALIDATE);
+
+/// A virtual call with more targets than this is taken to leave the locks as they were.
+const MOST_TARGETS: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Action {
+    Acquire,
+    Release,
+    /// It is found to be held.
+    Observe,
+    /// It must be held, or the code throws.
+    Assert,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Change {
+    pub action: Action,
+    pub lock: Lock,
+    pub mode: Mode,
+}
+
+type Changes = SmallVec<[Change; 1]>;
+
+/// The net result of a site or of a whole body.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Effect {
+    pub always: Changes,
+    /// What else has happened if the result is true.
+    pub if_true: Changes,
+}
+
+impl Effect {
+    pub fn is_empty(&self) -> bool {
+        self.always.is_empty() && self.if_true.is_empty()
+    }
+}
+
+impl Facts<'_> {
+    fn change(&self, action: Action, object: ValueId, kind: LockKind, most: Mode) -> Changes {
+        let (lock, mode) = Lock::new(self.path(object), kind);
+        [Change { action, lock, mode: mode.min(most) }].into()
+    }
+
+    pub(crate) fn effect_of(&self, site: SiteId) -> Effect {
+        let monitor =
+            |action, object| self.change(action, site.with(object), LockKind::Monitor, Mode::Exclusive);
+        match &self.site(site).kind {
+            SiteKind::MonitorEnter(object) => {
+                Effect { always: monitor(Action::Acquire, *object), ..Effect::default() }
+            }
+            SiteKind::MonitorExit(object) => {
+                Effect { always: monitor(Action::Release, *object), ..Effect::default() }
+            }
+            SiteKind::Call(call) if call.behaviour.intersects(LOCKING | Behaviour::ASSERTS) => {
+                self.library_effect(site, call).unwrap_or_default()
+            }
+            SiteKind::Call(call) => self.helper_effect(site, call).unwrap_or_default(),
+            _ => Effect::default(),
+        }
+    }
+
+    fn library_effect(&self, site: SiteId, call: &Call) -> Option<Effect> {
+        let (code, has) = (self.code(site), |behaviour| call.behaviour.contains(behaviour));
+        let first = code.args(call).first().copied();
+        let mode = if has(Behaviour::READ_HALF) { Mode::Shared } else { Mode::Exclusive };
+        let explicit =
+            |action, mode| Some(self.change(action, site.with(call.receiver?), LockKind::Explicit, mode));
+        let validates = || {
+            code.calls_of(code.sites[site.idx].body)
+                .any(|(_, other)| other.behaviour.contains(Behaviour::VALIDATE))
+        };
+        let mut effect = Effect::default();
+        if has(Behaviour::ASSERTS) {
+            let (test, _) = code.producing_call(code.origin(first?))?;
+            effect.always = self.effect_of(site.with(test)).if_true;
+            effect
+                .always
+                .iter_mut()
+                .filter(|change| change.action == Action::Observe)
+                .for_each(|change| change.action = Action::Assert);
+        } else if has(Behaviour::HOLDS) {
+            let monitor = || Some(self.change(Action::Observe, site.with(first?), LockKind::Monitor, mode));
+            effect.if_true = monitor().or_else(|| explicit(Action::Observe, mode))?;
+        } else if has(Behaviour::LOCK) {
+            effect.always = explicit(Action::Acquire, mode)?;
+        } else if has(Behaviour::TRY_LOCK) {
+            effect.if_true = explicit(Action::Acquire, mode)?;
+        } else if has(Behaviour::UNLOCK) {
+            effect.always = explicit(Action::Release, mode)?;
+        } else if validates() {
+            // Between the two, reads are as good as under the read half.
+            effect.always = explicit(
+                if has(Behaviour::OPTIMISTIC) { Action::Acquire } else { Action::Release },
+                Mode::Shared,
+            )?;
+        }
+        Some(effect)
+    }
+
+    fn helper_effect(&self, site: SiteId, call: &Call) -> Option<Effect> {
+        if !self.locking.has_helpers() {
+            return None;
+        }
+        let Some(targets) = self.targets(call, MOST_TARGETS) else {
+            // A wrapper's `close` may be a lambda that the acquiring helper returned.
+            let (closure, maker) = self.closure_behind(site.with(call.receiver?))?;
+            let effect = self.locking.effect(closure)?;
+            return Some(maker.map_or_else(
+                || effect.clone(),
+                |(maker, made)| self.substitute_effect(effect, maker, made),
+            ));
+        };
+        let mut effects = targets
+            .iter()
+            .map(|&target| Some(self.substitute_effect(self.locking.effect(target)?, target, site)));
+        let first = effects.next()?;
+        if effects.clone().all(|other| other == first) {
+            return first;
+        }
+        // The targets differ, so only what any of them releases can be relied on.
+        let all = effects.chain([first]).flatten().flat_map(|effect| effect.always);
+        let mut always: Changes = all.filter(|change| change.action == Action::Release).collect();
+        always.dedup();
+        Some(Effect { always, ..Effect::default() })
+    }
+
+    fn substitute_effect(&self, effect: &Effect, callee: BodyId, site: SiteId) -> Effect {
+        let substitute = |change: &Change| {
+            let (lock, mode) = self.substitute_lock(&change.lock, callee, site);
+            Change { action: change.action, lock, mode: mode.min(change.mode) }
+        };
+        Effect {
+            always: effect.always.iter().map(substitute).collect(),
+            if_true: effect.if_true.iter().map(substitute).collect(),
+        }
+    }
+
+    /// A callee's lock as a call spells it, which may turn out to be a read half, or have no name.
+    pub(crate) fn substitute_lock(&self, lock: &Lock, callee: BodyId, site: SiteId) -> (Lock, Mode) {
+        Lock::new(
+            self.substitute(&lock.path, callee, site).unwrap_or_else(|| Root::Unknown.into()),
+            lock.kind,
+        )
+    }
+}

@@ -1,0 +1,77 @@
+//! Dense side tables over the ids of a whole program.
+
+use std::marker::PhantomData;
+
+use lockcheck_link::{FileId, Id, Program};
+use rayon::prelude::*;
+
+/// A `V` for every `K` of the project.
+pub struct Table<K, V> {
+    /// By file id; a stub's is empty.
+    files: Vec<Vec<V>>,
+    key: PhantomData<fn() -> K>,
+}
+
+impl<K, V> Default for Table<K, V> {
+    fn default() -> Self {
+        Self { files: Vec::new(), key: PhantomData }
+    }
+}
+
+impl<K, V: Send> Table<K, V> {
+    /// `rows` gives one file's values, in the order of its keys.
+    pub fn build(program: &Program, rows: impl Fn(FileId) -> Vec<V> + Sync) -> Self {
+        let mut files: Vec<_> = (0..program.world().file_limit()).map(|_| Vec::new()).collect();
+        let built: Vec<_> = program.files().par_iter().map(|&file| rows(file)).collect();
+        program.files().iter().zip(built).for_each(|(file, rows)| files[file.index()] = rows);
+        Self { files, key: PhantomData }
+    }
+
+    pub fn get(&self, key: Id<K>) -> Option<&V> {
+        self.files.get(key.file.index())?.get(key.idx.index())
+    }
+
+    pub fn get_mut(&mut self, key: Id<K>) -> Option<&mut V> {
+        self.files.get_mut(key.file.index())?.get_mut(key.idx.index())
+    }
+}
+
+/// A list of `V`s for every `K` of the project, in one allocation.
+pub struct Lists<K, V> {
+    ranges: Table<K, (u32, u32)>,
+    items: Vec<V>,
+}
+
+impl<K, V: Copy> Lists<K, V> {
+    /// Keeps the order of `pairs` within each list, and drops those whose key is in a stub.
+    pub fn group<'a>(
+        program: &Program,
+        count: impl Fn(FileId) -> usize + Sync,
+        pairs: impl Iterator<Item = &'a (Id<K>, V)> + Clone,
+    ) -> Self
+    where
+        K: 'a,
+        V: 'a,
+    {
+        let mut ranges: Table<K, (u32, u32)> = Table::build(program, |file| vec![(0, 0); count(file)]);
+        for (key, _) in pairs.clone() {
+            ranges.get_mut(*key).into_iter().for_each(|range| range.1 += 1);
+        }
+        let mut total = 0;
+        for range in ranges.files.iter_mut().flatten() {
+            (*range, total) = ((total, total), total + range.1);
+        }
+        let mut items = pairs.clone().next().map_or_else(Vec::new, |&(_, any)| vec![any; total as usize]);
+        for &(key, value) in pairs {
+            if let Some(range) = ranges.get_mut(key) {
+                items[range.1 as usize] = value;
+                range.1 += 1;
+            }
+        }
+        Self { ranges, items }
+    }
+
+    pub fn get(&self, key: Id<K>) -> &[V] {
+        self.ranges.get(key).map_or(&[], |&(start, end)| &self.items[start as usize..end as usize])
+    }
+}

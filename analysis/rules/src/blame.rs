@@ -1,0 +1,121 @@
+//! Where to report a race, once MaxSAT has chosen the likeliest lock (section 4.2 of the paper).
+
+use lockcheck_flow::{Access, SiteId};
+use lockcheck_solve::Lock;
+use rustc_hash::FxHashSet;
+
+use crate::slice::{Origin, Slice};
+use crate::trace::{End, Link, Trace};
+
+pub const DECLARATION_WEIGHT: u32 = 5;
+pub const ACCESS_WEIGHT: u32 = 2;
+
+/// A place that lacks the lock.
+pub struct Fault {
+    pub site: SiteId,
+    /// The index of the access that it is, or leads to.
+    pub access: usize,
+    pub is_call: bool,
+    /// The lock as that place spells it.
+    pub lock: Option<Lock>,
+    /// The calls on the way to it that lack the lock too.
+    pub unlocked_calls: Vec<SiteId>,
+}
+
+pub struct Blame {
+    pub faults: Vec<Fault>,
+    /// One index for each distinct access that holds the lock on some chain of calls.
+    pub holders: Vec<usize>,
+    pub total: usize,
+}
+
+fn site_of(link: &Link, accesses: &[Access]) -> SiteId {
+    match link.origin {
+        Origin::Access(at) => accesses[at].shown_at,
+        Origin::Call { site, .. } => site,
+    }
+}
+
+impl Blame {
+    pub fn new(trace: &Trace, accesses: &[Access]) -> Self {
+        let mut blame = Self { faults: Vec::new(), holders: Vec::new(), total: 0 };
+        let (mut blamed, mut counted, mut entered) =
+            (FxHashSet::default(), FxHashSet::default(), FxHashSet::default());
+        // Where an access is both a read of the reference and a write of the contents, the write speaks.
+        let mut links: Vec<_> = trace
+            .accesses
+            .iter()
+            .filter_map(|link| if let Origin::Access(at) = link.origin { Some((at, link)) } else { None })
+            .collect();
+        links.sort_by_key(|&(at, link)| (trace.status(link).some_hold, !accesses[at].is_write));
+        for (access, link) in links {
+            if counted.insert(accesses[access].shown_at) && trace.status(link).some_hold {
+                blame.holders.push(access);
+            }
+            let mut open = vec![link];
+            while let Some(link) = open.pop() {
+                let (status, site) = (trace.status(link), site_of(link, accesses));
+                match link.end {
+                    _ if !status.some_miss => {}
+                    // Some callers do hold the lock, so the fault lies with the others.
+                    End::Required(need) if status.some_hold => {
+                        if entered.insert(need) {
+                            open.extend(&trace.needs[need].calls);
+                        }
+                    }
+                    _ if blamed.insert(site) => {
+                        let (is_call, unlocked_calls) = (
+                            matches!(link.origin, Origin::Call { .. }),
+                            unlocked_calls(trace, link, accesses),
+                        );
+                        blame.faults.push(Fault { site, access, is_call, lock: link.lock, unlocked_calls });
+                    }
+                    _ => {}
+                }
+            }
+        }
+        blame.total = counted.len();
+        blame
+    }
+
+    /// With no lock to choose, every access is at fault.
+    pub fn all(accesses: &[Access], slice: &Slice) -> Self {
+        let mut order: Vec<_> = slice
+            .origins
+            .iter()
+            .filter_map(|origin| if let Origin::Access(at) = origin { Some(*at) } else { None })
+            .collect();
+        order.sort_by_key(|&at| !accesses[at].is_write);
+        let mut seen = FxHashSet::default();
+        let fault = |access: usize| Fault {
+            site: accesses[access].shown_at,
+            access,
+            is_call: false,
+            lock: None,
+            unlocked_calls: Vec::new(),
+        };
+        let faults: Vec<_> = order.into_iter().map(fault).filter(|fault| seen.insert(fault.site)).collect();
+        Self { total: faults.len(), faults, holders: Vec::new() }
+    }
+
+    /// Whether giving up on the declaration costs less than blaming each fault, and the lock is not
+    /// that of most accesses.
+    pub fn is_on_declaration(&self) -> bool {
+        let cost = u64::from(ACCESS_WEIGHT) * self.faults.len() as u64;
+        self.holders.is_empty()
+            || (cost > u64::from(DECLARATION_WEIGHT) && 2 * self.holders.len() <= self.total)
+    }
+}
+
+fn unlocked_calls(trace: &Trace, link: &Link, accesses: &[Access]) -> Vec<SiteId> {
+    let (mut sites, mut seen, mut open) = (Vec::new(), FxHashSet::default(), vec![link]);
+    while let Some(link) = open.pop() {
+        let End::Required(need) = link.end else { continue };
+        if seen.insert(need) {
+            let calls = trace.needs[need].calls.iter().filter(|call| trace.status(call).some_miss);
+            sites.extend(calls.clone().map(|call| site_of(call, accesses)));
+            open.extend(calls);
+        }
+    }
+    sites
+}

@@ -1,0 +1,131 @@
+//! The scope constraint of a field's guard: the locks that are held at, or on the way to, its accesses.
+//!
+//! The paper takes every final expression in scope. Only one that is held somewhere can be a guard,
+//! and these are far fewer.
+
+use std::collections::VecDeque;
+
+use lockcheck_flow::{Access, Facts, Freshness, Hold, Lock, Path, Root, SiteId, Step};
+use lockcheck_link::{ClassId, FieldId};
+use rustc_hash::FxHashSet;
+
+use crate::exposure::{lift_subject, subject_of};
+use crate::spelling::Speller;
+
+/// How many calls are looked at for one field, beside its accesses.
+const MOST_CALLS: usize = 300;
+const MOST_CANDIDATES: usize = 12;
+
+/// An access that happens under a lock, taken in the body of `site`.
+pub struct Locked {
+    pub access: usize,
+    pub site: SiteId,
+    pub hold: Hold,
+    /// The lock in the terms of the field's class, if it can be put in them.
+    pub guard: Option<Lock>,
+}
+
+pub fn locked_accesses(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -> Vec<Locked> {
+    let (owner, mut locked, mut seen) = (facts.world.field_owner(field), Vec::new(), FxHashSet::default());
+    let start = |(at, access): (usize, &Access)| {
+        (
+            at,
+            access.site,
+            access.base.map(|base| facts.path(base)),
+            subject_of(facts, field, access),
+            Vec::new(),
+        )
+    };
+    let mut open: VecDeque<_> = accesses.iter().enumerate().map(start).collect();
+    let mut calls = 0;
+    while let Some((access, site, object, subject, adds)) = open.pop_front() {
+        let (Freshness::AsEntered(subject), Some(state)) =
+            (facts.freshness(&subject, site), facts.state_at(site))
+        else {
+            continue;
+        };
+        for hold in state.holds.iter().chain(&adds) {
+            let guard = as_guard(facts, &hold.lock.path, owner, object.as_ref())
+                .map(|path| Lock { path, kind: hold.lock.kind });
+            locked.push(Locked { access, site, hold: hold.clone(), guard });
+        }
+        let body = facts.body_of(site);
+        if calls > MOST_CALLS || !facts.entry(body).inherits_locks() || !seen.insert((body, object.clone())) {
+            continue;
+        }
+        // A guard is held on every chain, so far from the object one chain is enough to find it.
+        let is_near = object.is_some() || site.file == field.file;
+        for caller in facts.callers(body).filter(|caller| facts.is_live(caller.site)).take(if is_near {
+            MOST_CALLS
+        } else {
+            1
+        }) {
+            calls += 1;
+            let object = object.as_ref().and_then(|object| facts.lift(object, body, &caller));
+            open.push_back((
+                access,
+                caller.site,
+                object,
+                lift_subject(facts, &subject, body, &caller),
+                caller.adds,
+            ));
+        }
+    }
+    locked
+}
+
+/// Undoes the substitution of [EXP REF]: `lock` as a path of `owner`, whose instance is `object`.
+fn as_guard(facts: &Facts<'_>, lock: &Path, owner: ClassId, object: Option<&Path>) -> Option<Path> {
+    let outers = std::iter::successors(Some(owner), |&class| facts.world.enclosing_instance(class));
+    let fields = facts
+        .world
+        .ancestors(owner)
+        .iter()
+        .flat_map(|&class| facts.world.class(class).fields.iter().map(move |&f| class.with(f)));
+    let is_plain = object.is_none_or(|object| matches!(object.bare(), Some(Root::This(_))));
+    // The object's fields may be known under other names.
+    let aliased =
+        fields.filter(|&field| !is_plain && facts.is_stable_field(field) && !facts.is_static(field));
+    let aliased = aliased
+        .map(|field| Path { root: Root::This(owner), steps: [Step::Field(field)].into_iter().collect() });
+    let relative = outers.map(|class| Path::from(Root::This(class))).chain(aliased).find_map(|mut guard| {
+        let base = facts.rebase(&guard, owner, object?)?;
+        let rest = lock
+            .steps
+            .strip_prefix(&base.steps[..])
+            .filter(|_| lock.root == base.root && lock.root != Root::Unknown)?;
+        guard.steps.try_extend_from_slice(rest).ok()?;
+        Some(guard)
+    });
+    relative.or_else(|| lock.is_global().then(|| lock.clone()))
+}
+
+/// The candidates, best first: the object's own locks before its outer object's before static ones,
+/// a lock in a field before the monitor of its holder, and then by spelling.
+pub fn ranked(facts: &Facts<'_>, field: FieldId, locked: &[Locked]) -> Vec<Lock> {
+    let mut counted: Vec<(&Lock, usize)> = Vec::new();
+    for guard in locked.iter().filter_map(|locked| locked.guard.as_ref()) {
+        match counted.iter_mut().find(|(known, _)| *known == guard) {
+            Some((_, count)) => *count += 1,
+            None => counted.push((guard, 1)),
+        }
+    }
+    counted.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    let mut candidates: Vec<_> =
+        counted.into_iter().take(MOST_CANDIDATES).map(|(guard, _)| guard.clone()).collect();
+    let owner = facts.world.field_owner(field);
+    candidates.sort_by_cached_key(|lock| {
+        let is_foreign = match lock.path.root {
+            Root::This(class) => class != owner,
+            Root::Class(class) => class.file != field.file,
+            root => !matches!(root, Root::Static(lock) if lock.file == field.file),
+        };
+        (
+            lock.path.is_global(),
+            is_foreign,
+            lock.path.fields().next().is_none(),
+            Speller(facts).path(&lock.path, owner),
+        )
+    });
+    candidates
+}

@@ -1,0 +1,94 @@
+//! Reasons to believe that threads share a field. Without one, no race is reported.
+
+use lockcheck_flow::{Access, Facet, Facts, Root, SiteId};
+use lockcheck_link::code::{Def, SiteKind, Use};
+use lockcheck_link::{ClassId, FieldId};
+
+use crate::candidates::Locked;
+use crate::spelling::Speller;
+use crate::threads::Meeting;
+
+pub enum Evidence {
+    LockedElsewhere {
+        site: SiteId,
+        lock: String,
+    },
+    TwoThreads(Meeting),
+    /// `through` says that the promise is of a class whose fields lead to this one.
+    Promised {
+        class: ClassId,
+        through: bool,
+    },
+    GuardedBefore {
+        guard: String,
+    },
+}
+
+impl Evidence {
+    pub fn describe(&self, speller: Speller<'_, '_>) -> String {
+        match self {
+            Self::LockedElsewhere { site, lock } => {
+                format!(
+                    "it is locked elsewhere: {} accesses it under `{lock}`",
+                    speller.body(speller.0.body_of(*site))
+                )
+            }
+            Self::TwoThreads(meeting) => format!("two threads reach it: {}", meeting.description),
+            Self::Promised { class, through: false } => {
+                format!("`{}` promises to be thread-safe", speller.class_name(*class))
+            }
+            Self::Promised { class, through: true } => {
+                format!(
+                    "it is reached through the fields of `{}`, which promises to be thread-safe",
+                    speller.class_name(*class)
+                )
+            }
+            Self::GuardedBefore { guard } => format!("it was guarded by `{guard}` before this change"),
+        }
+    }
+}
+
+/// The accesses that happen under a lock which belongs with the field.
+pub fn own_locks<'l>(
+    facts: &Facts<'_>,
+    field: FieldId,
+    accesses: &[Access],
+    locked: &'l [Locked],
+) -> Vec<&'l Locked> {
+    let belongs = |locked: &&Locked| {
+        let lock = &locked.hold.lock.path;
+        // A lock that some distant client happens to hold says nothing of the class's other users.
+        let is_near = locked.site.file == field.file || locked.site.file == accesses[locked.access].site.file;
+        let is_own = match lock.root {
+            _ if !facts.is_static(field) => {
+                locked.guard.as_ref().is_some_and(|guard| !guard.path.is_global())
+            }
+            Root::This(class) | Root::Class(class) => class.file == field.file,
+            Root::Static(holder) => holder.file == field.file,
+            Root::Value(_) | Root::Unknown => false,
+        };
+        is_near && is_own && accesses[locked.access].is_certain
+    };
+    locked.iter().filter(belongs).collect()
+}
+
+/// Whether every write is that of a plain setter which takes no lock.
+pub fn is_setting(facts: &Facts<'_>, accesses: &[Access], locked: &[&Locked]) -> bool {
+    let is_setter = |(at, access): (usize, &Access)| {
+        let (code, body) = (facts.code(access.site), facts.body_of(access.site));
+        let SiteKind::Field { base, using: Use::Write(value), .. } = facts.site(access.site).kind else {
+            return false;
+        };
+        let mut writes = code
+            .sites_of(body.idx)
+            .filter(|(_, site)| matches!(site.kind, SiteKind::Field { using, .. } if using != Use::Read));
+        access.facet == Facet::Reference
+            && !facts.is_lambda(body)
+            && base.is_none_or(|base| matches!(code.def(base), Def::This(_)))
+            && code.param(code.origin(value)).is_some()
+            && code.params(body.idx).len() == 1
+            && writes.nth(1).is_none()
+            && !locked.iter().any(|locked| locked.access == at && locked.site == access.site)
+    };
+    accesses.iter().enumerate().filter(|(_, access)| access.is_write && access.is_certain).all(is_setter)
+}

@@ -1,0 +1,76 @@
+//! Whether an access can happen after its object is published, by any chain of calls.
+
+use lockcheck_flow::{Access, BodyId, Caller, Entry, Facts, Freshness, Root, Subject};
+use lockcheck_link::FieldId;
+use rustc_hash::FxHashSet;
+
+/// An access with more calling contexts than this counts as published.
+const MOST_CONTEXTS: usize = 500;
+
+/// From the safest to the least safe.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exposure {
+    /// During construction or class initialisation, or before the first thread starts.
+    Constructing,
+    /// On an object that has not left the method which made it.
+    Local,
+    /// No way was found for it to be published, and no proof that there is none.
+    Doubtful,
+    Published,
+}
+
+pub fn subject_of(facts: &Facts<'_>, field: FieldId, access: &Access) -> Subject {
+    access
+        .base
+        .map_or(Subject::Statics(facts.world.field_owner(field)), |base| Subject::Object(facts.path(base)))
+}
+
+/// The subject of `body`, as one of its callers knows it.
+pub fn lift_subject(facts: &Facts<'_>, subject: &Subject, body: BodyId, caller: &Caller) -> Subject {
+    match subject {
+        _ if caller.is_parallel => Subject::Shared,
+        Subject::Object(path) => facts.lift(path, body, caller).map_or(Subject::Shared, Subject::Object),
+        _ => subject.clone(),
+    }
+}
+
+/// Whether a framework enters `body` only while `subject` is being set up.
+pub fn is_set_up_by(facts: &Facts<'_>, subject: &Subject, body: BodyId) -> bool {
+    facts.entry(body) == Entry::Lifecycle
+        && *subject == Subject::Object(Root::This(facts.class_of(body)).into())
+}
+
+pub fn exposure(facts: &Facts<'_>, field: FieldId, access: &Access) -> Exposure {
+    let (mut worst, mut seen) = (Exposure::Constructing, FxHashSet::default());
+    let mut open = vec![(access.site, subject_of(facts, field, access))];
+    while let Some((site, subject)) = open.pop() {
+        let subject = match facts.freshness(&subject, site) {
+            Freshness::AsEntered(Subject::Shared) => return Exposure::Published,
+            Freshness::AsEntered(subject) => subject,
+            Freshness::Fresh { is_local: false } => continue,
+            Freshness::Fresh { is_local: true } => {
+                worst = worst.max(Exposure::Local);
+                continue;
+            }
+            Freshness::Probable => {
+                worst = worst.max(Exposure::Doubtful);
+                continue;
+            }
+        };
+        let body = facts.body_of(site);
+        match facts.entry(body) {
+            Entry::Closed => {}
+            Entry::Exposed | Entry::Hook | Entry::Doubtful => worst = worst.max(Exposure::Doubtful),
+            _ if is_set_up_by(facts, &subject, body) => {}
+            _ => return Exposure::Published,
+        }
+        if seen.insert((body, subject.clone())) {
+            let callers = facts.callers(body).filter(|caller| facts.is_live(caller.site));
+            open.extend(callers.map(|caller| (caller.site, lift_subject(facts, &subject, body, &caller))));
+        }
+        if seen.len() > MOST_CONTEXTS {
+            return Exposure::Published;
+        }
+    }
+    worst
+}

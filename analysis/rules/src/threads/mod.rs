@@ -1,0 +1,112 @@
+//! Which threads make each access, and whether two of them can be at one object at the same time.
+//!
+//! This gives both the proof of `thread-local`, when all are ordered, and the evidence of two
+//! threads, when two are plainly not. In between lies much that is neither.
+
+mod order;
+mod parties;
+
+use lockcheck_flow::{Access, Facts, SiteId};
+use lockcheck_link::{ClassId, FieldId};
+
+use self::order::Order;
+use self::parties::{Anchor, Object, Party};
+use crate::spelling::Speller;
+
+/// Two accesses that can happen at once.
+pub struct Meeting {
+    pub description: String,
+    /// Where each task among the two is started.
+    pub spawns: Vec<SiteId>,
+}
+
+pub struct Threads<'a, 'p> {
+    facts: &'a Facts<'p>,
+    field: FieldId,
+    accesses: &'a [Access],
+    parties: Vec<Party>,
+    /// Whether every way to every access is among the parties.
+    is_complete: bool,
+}
+
+impl<'a, 'p> Threads<'a, 'p> {
+    pub fn new(facts: &'a Facts<'p>, field: FieldId, accesses: &'a [Access]) -> Self {
+        let (parties, is_complete) = parties::find(facts, field, accesses);
+        Self { facts, field, accesses, parties, is_complete }
+    }
+
+    fn conflicts(&self, a: &Party, b: &Party) -> bool {
+        self.accesses[a.access].is_write || self.accesses[b.access].is_write
+    }
+
+    fn parties_of(&self, access: usize) -> impl Iterator<Item = &Party> {
+        self.parties.iter().filter(move |party| party.access == access)
+    }
+
+    /// Whether an access is proved never to happen at the same time as another, or as itself.
+    pub fn is_ordered(&self, access: usize) -> bool {
+        let is_apart = |a: &Party, b: &Party| {
+            !self.conflicts(a, b) || order::between(self.facts, a, b) == Order::Ordered
+        };
+        self.is_complete && self.parties_of(access).all(|a| self.parties.iter().all(|b| is_apart(a, b)))
+    }
+
+    /// Whether an access is made only by a thread that has yet to start the tasks, or has waited for them.
+    pub fn is_probably_ordered(&self, access: usize) -> bool {
+        let tasks = || self.parties.iter().filter(|party| party.task.is_some());
+        let is_starter = |a: &Party| {
+            a.task.is_none()
+                && tasks().any(|task| order::shares_a_body(self.facts, task, a))
+                && matches!(a.anchor, Anchor::Once)
+                && tasks().all(|task| order::between(self.facts, task, a) != Order::Concurrent)
+        };
+        self.parties_of(access).next().is_some() && self.parties_of(access).all(is_starter)
+    }
+
+    pub fn meeting(&self) -> Option<Meeting> {
+        let certain = || self.parties.iter().filter(|party| self.accesses[party.access].is_certain);
+        let mut pairs = certain().filter(|a| a.is_root()).flat_map(|a| certain().map(move |b| (a, b)));
+        let (a, b) = pairs.find(|(a, b)| {
+            self.conflicts(a, b)
+                && !(a.is_locked && b.is_locked)
+                && order::between(self.facts, a, b) == Order::Concurrent
+        })?;
+        let spawn = |party: &Party| party.task.as_ref()?.spawn.as_ref().map(|spawn| spawn.site);
+        let description = match (self.actor(a), self.actor(b)) {
+            (first, second) if first == second && spawn(a) == spawn(b) => {
+                format!("{first}, which can run beside itself")
+            }
+            (first, second) => format!("{first}, and {second}"),
+        };
+        let mut spawns: Vec<_> = [a, b].into_iter().filter_map(spawn).collect();
+        spawns.dedup();
+        Some(Meeting { description, spawns })
+    }
+
+    fn actor(&self, party: &Party) -> String {
+        let (speller, top) = (Speller(self.facts), self.facts.body_of(party.top()));
+        match (&party.task, party.anchor) {
+            (Some(task), _) => format!("the task that runs {}", speller.body(task.body)),
+            (None, Anchor::Handler) => format!("the request handler {}", speller.body(top)),
+            (None, Anchor::Queue) => format!("the consumer {}", speller.body(top)),
+            (None, _) => format!("the caller of {}", speller.body(top)),
+        }
+    }
+
+    /// A class that promises thread safety, and reaches the field through its own with no lock held.
+    pub fn broken_promise(&self) -> Option<ClassId> {
+        let promised = || {
+            self.parties.iter().filter(|party| {
+                party.anchor == Anchor::Promised
+                    && matches!(party.object, Object::Own { .. })
+                    && self.accesses[party.access].is_certain
+            })
+        };
+        let is_written =
+            |a: &Party| promised().any(|b| b.object == a.object && self.accesses[b.access].is_write);
+        let party = promised()
+            .find(|party| !party.is_locked && is_written(party))
+            .filter(|_| !self.facts.is_static(self.field))?;
+        self.facts.promiser(self.facts.class_of(self.facts.body_of(party.top())))
+    }
+}

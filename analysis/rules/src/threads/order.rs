@@ -1,0 +1,325 @@
+//! Whether two parties can be at one object at the same time, given starts, joins and latches.
+
+use lockcheck_flow::{BodyId, Facts, Path, Root, SiteId, Spawn, SpawnKind, ValueId};
+use lockcheck_link::Behaviour;
+use lockcheck_link::code::{Call, Def, Site, SiteKind, Use};
+
+use super::parties::{Anchor, Object, Party, Task};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    /// Proved: they are on different objects, or one happens before the other.
+    Ordered,
+    Unknown,
+    /// They are plainly on one object, and nothing in sight orders them.
+    Concurrent,
+}
+
+fn proved(is_ordered: bool) -> Order {
+    if is_ordered { Order::Ordered } else { Order::Unknown }
+}
+
+pub fn between(facts: &Facts<'_>, a: &Party, b: &Party) -> Order {
+    let (a, b) = if a.task.is_none() && (b.task.is_some() || b.is_root()) { (b, a) } else { (a, b) };
+    if a.anchor == Anchor::Queue || b.anchor == Anchor::Queue {
+        return across_queue(facts, a, b);
+    }
+    let is_exclusive = a.is_exclusive && b.is_exclusive;
+    if let (Some(first), Some(second)) = (&a.task, &b.task)
+        && first.body == second.body
+        && first.is_own_thread
+        && second.is_own_thread
+    {
+        return proved(is_exclusive);
+    }
+    match (a.object, b.object) {
+        (Object::Made { value: x, .. }, Object::Made { value: y, .. }) if x != y => {
+            return proved(is_exclusive);
+        }
+        _ if !is_same_object(facts, a, b) => return Order::Unknown,
+        _ => {}
+    }
+    let order = match (&a.task, &b.task) {
+        (None, _) if a.anchor == Anchor::Handler && b.anchor == Anchor::Handler => Order::Concurrent,
+        (None, _) => proved(
+            a.anchor == Anchor::Once
+                && b.anchor == Anchor::Once
+                && facts.body_of(a.top()) == facts.body_of(b.top()),
+        ),
+        (Some(task), None) => task_and_caller(facts, a, task, b),
+        (Some(first), Some(second)) => two_tasks(facts, (a, first), (b, second)),
+    };
+    if order == Order::Ordered { proved(is_exclusive) } else { order }
+}
+
+fn is_same_object(facts: &Facts<'_>, a: &Party, b: &Party) -> bool {
+    let world = facts.world;
+    match (a.object, b.object) {
+        (Object::Unknown, _) | (_, Object::Unknown) => false,
+        (Object::Own { class: x, part: p }, Object::Own { class: y, part: q }) if p == q => {
+            world.is_subclass(x, y) || world.is_subclass(y, x)
+        }
+        // An object that runs a task on itself does so whoever holds it.
+        (Object::Own { class, part: None }, _)
+            if a.task.is_some() && b.task.is_none() && a.anchor == Anchor::Once =>
+        {
+            let held = match b.object {
+                Object::Own { part, .. }
+                | Object::Global { part }
+                | Object::Made { part: part @ Some(_), .. } => part.map(|part| world.field_type(part)),
+                Object::Made { value, .. } => Some(&facts.code(value).values[value.idx].ty),
+                Object::Unknown => None,
+            };
+            held.and_then(|ty| ty.class()).is_some_and(|held| world.is_subclass(held, class))
+        }
+        _ => a.object == b.object,
+    }
+}
+
+/// A queue's consumers each get their own object, but its producer may keep using it.
+fn across_queue(facts: &Facts<'_>, a: &Party, b: &Party) -> Order {
+    let other = if a.anchor == Anchor::Queue { b } else { a };
+    let Object::Made { value, part: None } = other.object else {
+        return proved(other.anchor == Anchor::Queue);
+    };
+    let (code, site) = (facts.code(value), other.top());
+    let is_queued = code.calls_of(code.sites[site.idx].body).any(|(put, call)| {
+        call.behaviour.contains(Behaviour::HANDS_OVER)
+            && code.args(call).iter().any(|&arg| code.origin(arg) == value.idx)
+            && code.can_flow(put, site.idx, |between| {
+                code.def(value.idx) == Def::Site(between) || waits(facts, site.with(between))
+            })
+    });
+    if is_queued && other.task.is_none() { Order::Concurrent } else { Order::Unknown }
+}
+
+/// The innermost body in which the two starting threads are at different sites.
+fn fork(facts: &Facts<'_>, a: &Party, b: &Party) -> Option<(SiteId, SiteId)> {
+    a.upper().iter().find_map(|&x| {
+        b.upper().iter().find(|&&y| facts.body_of(x) == facts.body_of(y) && x != y).map(|&y| (x, y))
+    })
+}
+
+pub fn shares_a_body(facts: &Facts<'_>, a: &Party, b: &Party) -> bool {
+    fork(facts, a, b).is_some()
+}
+
+/// Whether a site waits for some other thread, itself or in what it calls.
+fn waits(facts: &Facts<'_>, site: SiteId) -> bool {
+    fn within(facts: &Facts<'_>, call: &Call, fuel: u8) -> bool {
+        let inside = |callee: BodyId| {
+            facts.code(callee).calls_of(callee.idx).any(|(_, call)| within(facts, call, fuel - 1))
+        };
+        call.behaviour.contains(Behaviour::JOIN) || (fuel > 0 && facts.only_target(call).is_some_and(inside))
+    }
+    facts.call(site).is_some_and(|call| within(facts, call, 2))
+}
+
+fn receiver(facts: &Facts<'_>, site: SiteId, behaviour: Behaviour) -> Option<Path> {
+    let call = facts.call(site).filter(|call| call.behaviour.contains(behaviour))?;
+    Some(facts.loose_path(site.with(call.receiver?)))
+}
+
+/// Whether the wait at `site` is known to outlast the task's access, known not to, or neither.
+fn is_awaited(facts: &Facts<'_>, site: SiteId, party: &Party, spawn: &Spawn) -> Option<bool> {
+    let awaited = receiver(facts, site, Behaviour::JOIN)?;
+    let is_handle = |handle: ValueId| handle.file == site.file && facts.loose_path(handle) == awaited;
+    if spawn.handle.is_some_and(is_handle) {
+        // A wait with a time limit may end first.
+        return facts.call(site)?.args.is_empty().then_some(true);
+    }
+    let is_same = |signal: &Path| {
+        *signal == awaited
+            || signal.fields().next_back().is_some_and(|latch| awaited.fields().next_back() == Some(latch))
+    };
+    party.lower().iter().find_map(|&step| {
+        let code = facts.code(step);
+        let mut signals = code.calls_of(code.sites[step.idx].body).map(|(signal, _)| step.with(signal));
+        let signal = signals.find(|&signal| {
+            receiver(facts, signal, Behaviour::SIGNAL).is_some_and(|latch| is_same(&latch))
+        })?;
+        Some(!code.can_flow(signal.idx, step.idx, |_| false))
+    })
+}
+
+/// Whether the task, started by way of `from`, is over or has yet to begin when its starter is at `to`.
+fn in_one_body(facts: &Facts<'_>, party: &Party, spawn: &Spawn, from: SiteId, to: SiteId) -> Order {
+    let code = facts.code(from);
+    let makes_anew = |site| matches!(party.object, Object::Made { value, .. } if value.file == from.file && code.def(value.idx) == Def::Site(site));
+    let is_synchronous = spawn.kind == SpawnKind::Parallel
+        || facts.call(spawn.site).is_some_and(|call| call.behaviour.contains(Behaviour::JOIN));
+    if is_synchronous
+        || !code.can_flow(from.idx, to.idx, |site| {
+            makes_anew(site) || is_awaited(facts, from.with(site), party, spawn) == Some(true)
+        })
+    {
+        return proved(party.anchor == Anchor::Once);
+    }
+    let (first, last) = (facts.site(from).op, facts.site(to).op);
+    let mut calls = code.calls_of(code.sites[from.idx].body).map(|(site, _)| from.with(site));
+    let may_wait = calls.any(|site| {
+        let op = facts.site(site).op;
+        op >= first
+            && (op < last || last <= first)
+            && waits(facts, site)
+            && is_awaited(facts, site, party, spawn) != Some(false)
+    });
+    if may_wait { Order::Unknown } else { Order::Concurrent }
+}
+
+fn task_and_caller(facts: &Facts<'_>, party: &Party, task: &Task, caller: &Party) -> Order {
+    if let (Some(spawn), Some((from, to))) = (&task.spawn, fork(facts, party, caller)) {
+        let order = in_one_body(facts, party, spawn, from, to);
+        // The call that leads to the access may itself wait first.
+        return if order == Order::Concurrent && has_waited(facts, caller, Some(to)) {
+            Order::Unknown
+        } else {
+            order
+        };
+    }
+    let is_synchronous = task
+        .spawn
+        .as_ref()
+        .is_some_and(|spawn| spawn.kind == SpawnKind::Parallel || is_joined_by_starter(facts, party));
+    let is_known =
+        matches!(caller.anchor, Anchor::Outside | Anchor::Promised | Anchor::Handler | Anchor::Once);
+    let is_setting_up = caller.trail.iter().any(|&site| facts.is_constructing(facts.body_of(site)));
+    if is_known
+        && !is_synchronous
+        && !is_setting_up
+        && !has_waited(facts, caller, None)
+        && !starts_later(facts, caller)
+    {
+        Order::Concurrent
+    } else {
+        Order::Unknown
+    }
+}
+
+/// Whether a party waits for another thread before its access, in a body below the site `above`.
+fn has_waited(facts: &Facts<'_>, party: &Party, above: Option<SiteId>) -> bool {
+    party.trail.iter().take_while(|&&site| Some(site) != above).any(|&site| {
+        let calls = facts.code(site).calls_of(facts.site(site).body);
+        calls
+            .take_while(|&(earlier, _)| earlier < site.idx)
+            .any(|(earlier, _)| waits(facts, site.with(earlier)))
+    })
+}
+
+/// Whether a party goes on to start a thread after its access, which is then probably setting up.
+fn starts_later(facts: &Facts<'_>, party: &Party) -> bool {
+    party.trail.iter().any(|&site| {
+        let mut calls = facts.code(site).calls_of(facts.site(site).body);
+        calls.any(|(later, call)| later > site.idx && call.behaviour.contains(Behaviour::START))
+    })
+}
+
+fn is_joined_by_starter(facts: &Facts<'_>, party: &Party) -> bool {
+    party.upper().iter().any(|&site| {
+        let mut calls = facts.code(site).calls_of(facts.site(site).body);
+        calls.any(|(later, call)| later >= site.idx && call.behaviour.contains(Behaviour::JOIN))
+    })
+}
+
+fn two_tasks(facts: &Facts<'_>, (a, first): (&Party, &Task), (b, second): (&Party, &Task)) -> Order {
+    let (Some(x), Some(y)) = (&first.spawn, &second.spawn) else {
+        return if first.body == second.body { Order::Unknown } else { Order::Concurrent };
+    };
+    if let Some(lane) = x.lane.as_ref().filter(|&lane| y.lane.as_ref() == Some(lane)) {
+        let is_per_object = match (lane.root, a.object) {
+            (Root::This(holder), Object::Own { class, .. }) => facts.world.is_subclass(class, holder),
+            (Root::Value(_), _) => {
+                a.anchor == Anchor::Once && facts.body_of(x.site) == facts.body_of(a.top())
+            }
+            _ => lane.is_global(),
+        };
+        return proved(is_per_object && facts.is_stable(lane));
+    }
+    if x.site == y.site && first.body == second.body && a.upper() == b.upper() {
+        return beside_itself(facts, a, first, x);
+    }
+    let is_chained = x.kind == SpawnKind::Stage || y.kind == SpawnKind::Stage;
+    match fork(facts, a, b) {
+        _ if is_chained => Order::Unknown,
+        Some((from, to)) => match (in_one_body(facts, a, x, from, to), in_one_body(facts, b, y, to, from)) {
+            (Order::Ordered, Order::Ordered) => Order::Ordered,
+            (Order::Concurrent, _) | (_, Order::Concurrent)
+                if x.site != y.site || x.kind != SpawnKind::Serial =>
+            {
+                Order::Concurrent
+            }
+            _ => Order::Unknown,
+        },
+        None if x.site == y.site && x.kind == SpawnKind::Parallel => Order::Concurrent,
+        None if first.body == second.body
+            || is_joined_by_starter(facts, a)
+            || is_joined_by_starter(facts, b) =>
+        {
+            Order::Unknown
+        }
+        None if x.kind == SpawnKind::Parallel || y.kind == SpawnKind::Parallel => Order::Unknown,
+        None => Order::Concurrent,
+    }
+}
+
+fn beside_itself(facts: &Facts<'_>, party: &Party, task: &Task, spawn: &Spawn) -> Order {
+    if spawn.kind == SpawnKind::Parallel {
+        return Order::Concurrent;
+    }
+    let mut repeats = party
+        .upper()
+        .iter()
+        .filter(|site| facts.code(**site).is_in_loop(site.idx))
+        .map(|&site| in_one_body(facts, party, spawn, site, site));
+    let is_many = facts.call(spawn.site).is_some_and(|call| call.name == lockcheck_link::sym!("invokeAll"))
+        && facts.is_lambda(task.body)
+        && is_made_in_loop(facts, task);
+    match repeats.find(|&order| order != Order::Ordered) {
+        _ if is_many => Order::Concurrent,
+        Some(Order::Concurrent) if spawn.kind != SpawnKind::Serial => Order::Concurrent,
+        Some(_) => Order::Unknown,
+        None if party.anchor == Anchor::Once => {
+            proved(!is_made_in_loop(facts, task) || matches!(party.object, Object::Made { .. }))
+        }
+        None => {
+            // A task that loops, or whose thread is kept in a field, is the object's one worker.
+            let root = party.lower()[task.depth - 1];
+            let is_worker = party.lower().iter().any(|site| {
+                facts.code(*site).is_in_loop(site.idx)
+                    && facts.class_of(facts.body_of(*site)) == facts.class_of(facts.body_of(root))
+                    && is_endless(facts, *site)
+            }) || is_kept(facts, spawn);
+            let is_repeated = matches!(party.anchor, Anchor::Outside | Anchor::Promised | Anchor::Handler)
+                && matches!(spawn.kind, SpawnKind::Pool | SpawnKind::Thread)
+                && !facts.is_constructing(facts.body_of(party.top()));
+            if is_repeated && !is_worker && !is_joined_by_starter(facts, party) {
+                Order::Concurrent
+            } else {
+                Order::Unknown
+            }
+        }
+    }
+}
+
+fn is_made_in_loop(facts: &Facts<'_>, task: &Task) -> bool {
+    facts.body(task.body).closure.is_some_and(|closure| facts.code(task.body).is_in_loop(closure))
+}
+
+/// Whether the body of a site has a loop that neither counts nor iterates.
+fn is_endless(facts: &Facts<'_>, site: SiteId) -> bool {
+    let (code, body) = (facts.code(site), facts.body(facts.body_of(site)));
+    body.loops.iter().any(|ops| {
+        let mut sites = code.sites_of(facts.site(site).body).map(|(_, site)| site).filter(|site| ops.contains(&site.op));
+        let iterates = matches!(sites.next().map(|site| &site.kind), Some(SiteKind::Element { .. }));
+        let counts = matches!(sites.last().map(|site| &site.kind), Some(SiteKind::Assign { value, .. }) if code.def(*value) == Def::Plain);
+        !iterates && !counts
+    })
+}
+
+fn is_kept(facts: &Facts<'_>, spawn: &Spawn) -> bool {
+    spawn.handle.is_some_and(|handle| {
+        let code = facts.code(handle);
+        let is_stored = |site: &Site| matches!(site.kind, SiteKind::Field { using: Use::Write(value), .. } if code.origin(value) == code.origin(handle.idx));
+        code.sites_of(facts.site(spawn.site).body).any(|(_, site)| is_stored(site)) || facts.loose_path(handle).fields().next().is_some()
+    })
+}
