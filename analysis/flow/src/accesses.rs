@@ -206,7 +206,7 @@ impl Tracker<'_, '_> {
         let is_plain =
             facts.holds_in(body).next().is_none() && facts.code(body).returned(body.idx).count() == 1;
         for caller in facts.calls_to(facts.method_of(body)).take(MOST_CALLERS) {
-            let Some(call) = facts.call(caller) else { continue };
+            let Some(call) = facts.call(caller).filter(|call| facts.is_precise(call)) else { continue };
             let base = trail.base.and(call.receiver).map(|receiver| caller.with(receiver));
             let is_certain = trail.is_certain && is_plain && facts.only_target(call).is_some();
             self.follow(

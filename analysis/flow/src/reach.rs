@@ -62,8 +62,12 @@ impl Facts<'_> {
         self.reach.bodies.get(body).copied().unwrap_or(Reach::OUTSIDE)
     }
 
+    /// Whether a site can run. One in code that did not parse is left to [`Self::unseen_uses`].
     pub fn is_live(&self, site: SiteId) -> bool {
-        !self.reach(self.body_of(site)).is_empty() && self.state_at(site).is_some()
+        let is_damaged = |&(from, to)| (from..to).contains(&self.site(site).pos);
+        !self.reach(self.body_of(site)).is_empty()
+            && self.state_at(site).is_some()
+            && !self.world.file(site.file).summary.damaged.iter().any(is_damaged)
     }
 
     /// Whether a site's body has started no thread yet, given that it was entered with none started.

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use lockcheck_flow::{Access, Facts, Freshness, Hold, Lock, Path, Root, SiteId, Step};
+use lockcheck_flow::{Access, Entry, Facts, Freshness, Hold, Lock, Path, Root, SiteId, Step};
 use lockcheck_link::{ClassId, FieldId};
 use rustc_hash::FxHashSet;
 
@@ -21,6 +21,9 @@ pub struct Locked {
     pub access: usize,
     pub site: SiteId,
     pub hold: Hold,
+    /// Whether the lock is taken in the file of the field or of the access. One that a distant client
+    /// happens to hold says nothing of the class's other users.
+    pub is_near: bool,
     /// The lock in the terms of the field's class, if it can be put in them.
     pub guard: Option<Lock>,
 }
@@ -47,7 +50,8 @@ pub fn locked_accesses(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -
         for hold in state.holds.iter().chain(&adds) {
             let guard = as_guard(facts, &hold.lock.path, owner, object.as_ref())
                 .map(|path| Lock { path, kind: hold.lock.kind });
-            locked.push(Locked { access, site, hold: hold.clone(), guard });
+            let is_near = site.file == field.file || site.file == accesses[access].site.file;
+            locked.push(Locked { access, site, hold: hold.clone(), is_near, guard });
         }
         let body = facts.body_of(site);
         if calls > MOST_CALLS || !facts.entry(body).inherits_locks() || !seen.insert((body, object.clone())) {
@@ -100,11 +104,39 @@ fn as_guard(facts: &Facts<'_>, lock: &Path, owner: ClassId, object: Option<&Path
     relative.or_else(|| lock.is_global().then(|| lock.clone()))
 }
 
+/// The candidates for a proof: none if some access plainly holds nothing.
+pub fn viable(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -> Vec<Lock> {
+    let is_bare = |access: &Access| {
+        let body = facts.body_of(access.site);
+        access.is_certain
+            && !facts.entry(body).inherits_locks()
+            && facts.entry(body) != Entry::Lifecycle
+            && facts.holds_in(body).next().is_none()
+            && matches!(
+                facts.freshness(&subject_of(facts, field, access), access.site),
+                Freshness::AsEntered(_)
+            )
+    };
+    if accesses.iter().any(is_bare) {
+        return Vec::new();
+    }
+    let locked = locked_accesses(facts, field, accesses);
+    // A distant static lock is worth a slice only if it is over every site that has any lock.
+    let is_everywhere = |guard: &Lock| {
+        locked.chunk_by(|a, b| a.site == b.site).all(|at| at.iter().any(|l| l.guard.as_ref() == Some(guard)))
+    };
+    let is_plausible = |candidate: &&Locked| {
+        candidate.is_near
+            || candidate.guard.as_ref().is_some_and(|guard| !guard.path.is_global() || is_everywhere(guard))
+    };
+    ranked(facts, field, locked.iter().filter(is_plausible))
+}
+
 /// The candidates, best first: the object's own locks before its outer object's before static ones,
 /// a lock in a field before the monitor of its holder, and then by spelling.
-pub fn ranked(facts: &Facts<'_>, field: FieldId, locked: &[Locked]) -> Vec<Lock> {
+pub fn ranked<'l>(facts: &Facts<'_>, field: FieldId, locked: impl Iterator<Item = &'l Locked>) -> Vec<Lock> {
     let mut counted: Vec<(&Lock, usize)> = Vec::new();
-    for guard in locked.iter().filter_map(|locked| locked.guard.as_ref()) {
+    for guard in locked.filter_map(|locked| locked.guard.as_ref()) {
         match counted.iter_mut().find(|(known, _)| *known == guard) {
             Some((_, count)) => *count += 1,
             None => counted.push((guard, 1)),

@@ -57,8 +57,6 @@ pub fn own_locks<'l>(
 ) -> Vec<&'l Locked> {
     let belongs = |locked: &&Locked| {
         let lock = &locked.hold.lock.path;
-        // A lock that some distant client happens to hold says nothing of the class's other users.
-        let is_near = locked.site.file == field.file || locked.site.file == accesses[locked.access].site.file;
         let is_own = match lock.root {
             _ if !facts.is_static(field) => {
                 locked.guard.as_ref().is_some_and(|guard| !guard.path.is_global())
@@ -67,7 +65,7 @@ pub fn own_locks<'l>(
             Root::Static(holder) => holder.file == field.file,
             Root::Value(_) | Root::Unknown => false,
         };
-        is_near && is_own && accesses[locked.access].is_certain
+        locked.is_near && is_own && accesses[locked.access].is_certain
     };
     locked.iter().filter(belongs).collect()
 }

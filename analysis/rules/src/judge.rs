@@ -181,8 +181,7 @@ impl<'a, 'p> Judge<'a, 'p> {
 
     fn find_guard(&self, accesses: &[Access]) -> Search {
         let (facts, field) = (self.facts, self.field);
-        let candidates =
-            candidates::ranked(facts, field, &candidates::locked_accesses(facts, field, accesses));
+        let candidates = candidates::viable(facts, field, accesses);
         if candidates.is_empty() {
             return Search::Failed;
         }
@@ -275,8 +274,11 @@ impl<'a, 'p> Judge<'a, 'p> {
 
     fn race(&self, accesses: &[Access], evidence: &Evidence) -> Option<Box<Race>> {
         let (facts, field) = (self.facts, self.field);
-        let candidates =
-            candidates::ranked(facts, field, &candidates::locked_accesses(facts, field, accesses));
+        let candidates = candidates::ranked(
+            facts,
+            field,
+            candidates::locked_accesses(facts, field, accesses).iter().filter(|locked| locked.is_near),
+        );
         let mut slice = Slice::new(facts, field, accesses, &candidates, false);
         slice.weigh(ACCESS_WEIGHT);
         let outcome = (!candidates.is_empty()).then(|| self.solve(&slice));

@@ -20,6 +20,7 @@ mod threads;
 mod trace;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 use lockcheck_flow::{Facts, timed};
 use lockcheck_link::{FieldId, Program};
@@ -30,6 +31,9 @@ pub use request::{Progress, Request, SolutionStore, Source, Stage};
 
 use crate::judge::Judge;
 use crate::solutions::Solutions;
+
+/// A field that takes longer than this to judge is named in the log.
+const SLOW_FIELD: Duration = Duration::from_millis(5);
 
 /// A project's analysis. It remembers the last sources that it saw, and redoes only what differs.
 #[derive(Default)]
@@ -54,7 +58,11 @@ impl Analysis {
 
         let done = AtomicUsize::new(0);
         let judge = |&field| {
+            let start = Instant::now();
             let judgement = Judge::new(&facts, &self.solutions, request, field).judge();
+            if start.elapsed() > SLOW_FIELD {
+                tracing::debug!("{}: {:.1?}", spelling::Speller(&facts).field_symbol(field), start.elapsed());
+            }
             progress(Stage::Solving, done.fetch_add(1, Ordering::Relaxed) + 1, fields.len());
             judgement
         };

@@ -17,8 +17,8 @@ use rustc_hash::FxHashMap;
 use crate::exposure::{is_set_up_by, lift_subject, subject_of};
 use crate::spelling::Speller;
 
-/// A slice stops growing at this many constraints beyond those of its accesses.
-const MOST_CALLS: usize = 4_000;
+/// A slice stops growing once locks have been passed up this many calls in all.
+const MOST_CALLS: usize = 8_000;
 
 /// Something that was assumed in the code's favour. A solution that rests on one is no proof, but
 /// is reason enough to report nothing.
@@ -262,6 +262,10 @@ impl Slicer<'_, '_> {
         {
             path = guess;
         }
+        // A walk over a linked structure would spell ever longer paths, none of which is a lock.
+        if path.fields().filter(|&field| !self.facts.is_stable_field(field)).count() > 1 {
+            return;
+        }
         let (lock, _) = Lock::new(path, self.slice.locks[from.index()].kind);
         let to = self.lock(&lock);
         let term = self.term(to);
@@ -296,7 +300,7 @@ impl Slicer<'_, '_> {
             Entry::Doubtful => self.assume(Doubt::UnseenCaller),
             _ => false,
         };
-        let has_room = self.calls <= MOST_CALLS || self.slice.contexts[set.index()].edges.is_some();
+        let has_room = self.calls <= MOST_CALLS;
         if may_require && (has_room || self.assume(Doubt::Size)) {
             self.slice.system.set_scopes[set.index()].push(lock);
             self.needs.extend((has_room && (is_in_scope || !is_asserted)).then_some((set, lock)));
@@ -308,7 +312,7 @@ impl Slicer<'_, '_> {
         let edges = self.slice.contexts[set.index()].edges.take().unwrap_or_else(|| self.edges(set));
         let (body, path) =
             (self.slice.contexts[set.index()].body, self.slice.locks[lock.index()].path.clone());
-        self.slice.contexts[set.index()].edges = Some(Vec::new());
+        self.calls += edges.len();
         for edge in &edges {
             let lifted = self.facts.lift(&path, body, &edge.caller);
             self.map(edge.substitution, lock, lifted, edge.caller.site, &edge.held);
@@ -321,7 +325,6 @@ impl Slicer<'_, '_> {
         let (body, subject, mode) = (*body, subject.clone(), *mode);
         let mut edges = Vec::new();
         for caller in facts.callers(body).filter(|caller| facts.is_live(caller.site)) {
-            self.calls += 1;
             let Some(held) =
                 self.held(caller.site, &lift_subject(facts, &subject, body, &caller), mode, Some(&caller))
             else {

@@ -64,6 +64,8 @@ pub struct Summary {
     pub problems: Vec<Problem>,
     /// Every identifier in or near code that did not parse.
     pub damaged_names: Vec<Name>,
+    /// Where that code begins and ends.
+    pub damaged: Vec<(Pos, Pos)>,
 }
 
 /// Something that kept part of a file, or all of it, from being summarised.

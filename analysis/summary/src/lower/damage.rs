@@ -33,6 +33,10 @@ impl<'a> Lowering<'a> {
                 let name = self.intern(word);
                 self.out.damaged_names.push(name);
             }
+            let range = node.range();
+            self.out
+                .damaged
+                .push((self.code.pos(range.start..range.start), self.code.pos(range.end..range.end)));
             let error = node.descendants().find(|n| n.kind() == Kind::Error).unwrap_or(node);
             let message = if self.text(error).contains("<<<<<<<") || self.text(error).contains("=======") {
                 "this looks like an unresolved merge conflict"
