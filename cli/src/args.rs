@@ -60,6 +60,8 @@ pub enum Command {
     Check(CheckArgs),
     /// Show each field's verdict and guard, and the locks that methods require
     Infer(InferArgs),
+    /// Show why a field has its verdict: every access, and the locks held there
+    Explain(ExplainArgs),
     /// Manage the git hook that checks each commit
     #[command(subcommand)]
     Hook(HookCommand),
@@ -101,6 +103,13 @@ pub struct InferArgs {
     /// How to write the verdicts
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
+}
+
+#[derive(Args)]
+pub struct ExplainArgs {
+    /// The field, as `Account.balance`; as much of the package or as little of the class as you like
+    #[arg(value_name = "FIELD")]
+    pub field: String,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]

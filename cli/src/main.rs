@@ -38,6 +38,7 @@ fn run(Cli { command, common }: &Cli) -> Result<ExitCode> {
     match command {
         Command::Check(args) => return check::check(args, common),
         Command::Infer(args) => check::infer(args, common)?,
+        Command::Explain(args) => check::explain(args, common)?,
         Command::Hook(command) => hook::run(*command, common)?,
         Command::Daemon(command) => daemon::run(command, common)?,
     }

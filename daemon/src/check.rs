@@ -29,10 +29,12 @@ pub enum Means {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Options {
+pub struct Options<'a> {
     pub revision: Revision,
     pub strict: bool,
     pub infer: bool,
+    /// The name of a field to explain.
+    pub explain: Option<&'a str>,
     pub means: Means,
 }
 
@@ -66,7 +68,7 @@ impl Texts<'_> {
 /// `progress` is called several times a second while the work goes on.
 pub fn check<'a>(
     project: &'a Project,
-    options: Options,
+    options: Options<'_>,
     progress: &mut dyn FnMut(Step),
 ) -> Result<Outcome<'a>> {
     let (subject, base) = match options.revision {
@@ -90,8 +92,14 @@ pub fn check<'a>(
     }
 
     let base = base.filter(|base| !base.files().is_empty());
-    let query =
-        Query { project: project.clone(), subject, base, strict: options.strict, infer: options.infer };
+    let query = Query {
+        project: project.clone(),
+        subject,
+        base,
+        strict: options.strict,
+        infer: options.infer,
+        explain: options.explain.map(str::to_owned),
+    };
     let served = with_daemon(project, options.means, |daemon| daemon.check(query.clone(), progress));
     let by_daemon = served.is_some();
     let mut answer = served.map_or_else(|| in_process(query, options.means, progress), Ok)?;

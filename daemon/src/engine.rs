@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-use lockcheck_report::{Finding, Inference, Report, Standing};
+use lockcheck_report::{Explanation, Finding, Inference, Report, Standing};
 use lockcheck_rules::{Analysis, Request, SolutionStore, Stage};
 use serde::{Deserialize, Serialize};
 
@@ -31,6 +31,7 @@ pub struct Query {
     pub base: Option<Snapshot>,
     pub strict: bool,
     pub infer: bool,
+    pub explain: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -47,6 +48,7 @@ pub struct Answer {
     pub old_findings: usize,
     /// Present if it was asked for.
     pub inference: Option<Inference>,
+    pub explanations: Vec<Explanation>,
     pub stats: Stats,
 }
 
@@ -71,11 +73,12 @@ impl RevisionId {
 }
 
 /// Names all that an answer depends on.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(PartialEq)]
 struct QueryId {
     subject: RevisionId,
     base: Option<RevisionId>,
     infer: bool,
+    explain: Option<String>,
 }
 
 pub struct Engine {
@@ -99,7 +102,7 @@ impl Engine {
     }
 
     pub fn answer(&mut self, query: &Query) -> Result<Answer> {
-        let Query { project, strict, infer, .. } = query;
+        let Query { project, strict, infer, explain, .. } = query;
         self.open_cache();
         let mut stats = Stats::default();
         let subject = match &query.subject {
@@ -112,7 +115,12 @@ impl Engine {
 
         let base = query.base.as_ref().map(|base| (base, RevisionId::new(base, *strict)));
         let revision = RevisionId::new(&subject.snapshot, *strict);
-        let id = QueryId { subject: revision, base: base.map(|(_, id)| id), infer: *infer };
+        let id = QueryId {
+            subject: revision,
+            base: base.map(|(_, id)| id),
+            infer: *infer,
+            explain: explain.clone(),
+        };
         if let Some((_, answer)) = self.latest.as_ref().filter(|(latest, _)| *latest == id) {
             return Ok(Answer { stats: Stats { fields: answer.stats.fields, ..stats }, ..answer.clone() });
         }
@@ -130,16 +138,21 @@ impl Engine {
                 }
             }),
         };
-        let request =
-            Request { strict: *strict, infer: *infer, base: standing.as_deref(), ..Request::default() };
+        let request = Request {
+            strict: *strict,
+            infer: *infer,
+            explain: explain.as_deref(),
+            base: standing.as_deref(),
+            ..Request::default()
+        };
         let report = self.run(&subject, request, &mut stats);
         // What is checked now is usually the next commit, and so the next base.
         if self.recall_standing(revision).is_none() {
             self.keep_standing(revision, report.standing);
         }
         stats.fields = report.work.fields;
-        let Report { findings, old_findings, inference, .. } = report;
-        let answer = Answer { findings, old_findings, inference, stats };
+        let Report { findings, old_findings, inference, explanations, .. } = report;
+        let answer = Answer { findings, old_findings, inference, explanations, stats };
         self.latest = Some((id, answer.clone()));
         Ok(answer)
     }

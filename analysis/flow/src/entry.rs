@@ -1,7 +1,9 @@
 //! Who may call each body: only the callers in sight, or others too.
 
+use std::hash::{Hash, Hasher};
+
 use lockcheck_link::code::Body;
-use lockcheck_link::{ClassId, MethodId};
+use lockcheck_link::{ClassId, FileId, MethodId};
 use lockcheck_summary::{Class, ClassKind, MethodKind, Modifiers};
 
 use crate::closures::Fate;
@@ -11,7 +13,7 @@ use crate::{BodyId, Facts, Hold, Path, Root, SiteId};
 /// A public method with more callers than this is a utility, which no one lock will be held around.
 const MOST_EXPOSED_CALLERS: usize = 64;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Entry {
     /// All its callers are in sight.
     Closed,
@@ -41,7 +43,7 @@ impl Entry {
 }
 
 /// A site during which a body runs.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Caller {
     pub site: SiteId,
     /// If not, the site is given the body as a function, and runs it.
@@ -52,6 +54,12 @@ pub struct Caller {
     pub is_parallel: bool,
 }
 
+impl Caller {
+    pub fn call(site: SiteId) -> Self {
+        Self { site, is_call: true, adds: Vec::new(), is_parallel: false }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Entries {
     /// With the sites that run the body as a function.
@@ -60,6 +68,10 @@ pub(crate) struct Entries {
 }
 
 impl Entries {
+    pub fn hash_file(&self, file: FileId, hash: &mut impl Hasher) {
+        (self.bodies.row(file), self.takes_locks.row(file)).hash(hash);
+    }
+
     pub fn open(&mut self, body: BodyId) {
         self.bodies.get_mut(body).into_iter().for_each(|(entry, _)| *entry = Entry::Open);
     }
@@ -87,8 +99,7 @@ impl Facts<'_> {
         let inner = inner.filter(move |&site| {
             site.file == body.file && self.call(site).and_then(|call| call.class) == Some(self.class_of(body))
         });
-        let call = |site| Caller { site, is_call: true, adds: Vec::new(), is_parallel: false };
-        own.chain(inner).map(call).chain(runs.iter().cloned())
+        own.chain(inner).map(Caller::call).chain(runs.iter().cloned())
     }
 
     /// A path of `body`, as one of its callers spells it.

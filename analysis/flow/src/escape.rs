@@ -6,7 +6,7 @@
 
 use dashmap::DashMap;
 use lockcheck_link::code::{Call, Def, Dispatch, Site, SiteKind, Target, Use, Value};
-use lockcheck_link::{Behaviour, ClassId, Code, FieldId};
+use lockcheck_link::{Behaviour, ClassId, Code, FieldId, reads};
 use lockcheck_summary::{Idx, MethodKind};
 use rustc_hash::FxBuildHasher;
 
@@ -36,14 +36,10 @@ pub struct Escape {
 impl Escape {
     const NONE: Self =
         Self { shared_at: NEVER, stored_at: NEVER, lost_at: NEVER, kept_at: NEVER, is_returned: false };
-
-    /// Whether the object goes nowhere but to tasks and queues.
-    pub fn is_only_handed_over(&self) -> bool {
-        self.stored_at == NEVER && self.lost_at == NEVER && self.kept_at == NEVER && !self.is_returned
-    }
 }
 
-pub(crate) type Memo = DashMap<(BodyId, Idx<Value>, u8), Escape, FxBuildHasher>;
+/// Each with the parts of the program that it was drawn from.
+pub(crate) type Memo = DashMap<(BodyId, Idx<Value>, u8), (Escape, Box<[u32]>), FxBuildHasher>;
 
 struct Search<'f, 'p> {
     facts: &'f Facts<'p>,
@@ -65,7 +61,8 @@ impl Facts<'_> {
 
     fn escape_within(&self, object: Idx<Value>, body: BodyId, fuel: u8) -> Escape {
         if let Some(known) = self.escapes.get(&(body, object, fuel)) {
-            return *known;
+            reads::replay(&known.1);
+            return known.0;
         }
         let code = self.code(body);
         let made_at = match code.def(object) {
@@ -73,9 +70,10 @@ impl Facts<'_> {
             _ => None,
         };
         let carriers = vec![(object, 0, true)];
-        let escape =
-            Search { facts: self, code, body, object, made_at, fuel, carriers, escape: Escape::NONE }.run();
-        self.escapes.insert((body, object, fuel), escape);
+        let search =
+            Search { facts: self, code, body, object, made_at, fuel, carriers, escape: Escape::NONE };
+        let (escape, reads) = reads::record(|| search.run());
+        self.escapes.insert((body, object, fuel), (escape, reads));
         escape
     }
 

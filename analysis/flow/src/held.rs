@@ -3,7 +3,11 @@
 //! A state gives each lock the range of its hold count, relative to the body's entry. A lock is held
 //! where the least count is positive, so the analysis errs towards holding less.
 
+use std::hash::{Hash, Hasher};
+
+use lockcheck_link::FileId;
 use lockcheck_link::code::{Body, Def, Op, Outcome, Site, SiteKind, Value};
+use lockcheck_link::reads::{self, Part};
 use lockcheck_summary::Idx;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -19,7 +23,7 @@ const MOST_HOLDS: i8 = 4;
 /// A body with no more sites than this that asserts a lock is a helper for asserting it.
 const ASSERTING_HELPER_SITES: usize = 8;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Hold {
     pub lock: Lock,
     pub mode: Mode,
@@ -28,7 +32,7 @@ pub struct Hold {
 }
 
 /// What a body has done to its thread's locks by the time it reaches a site.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct LockState {
     pub holds: Vec<Hold>,
     /// Locks that a caller may have held, and that have been released.
@@ -52,6 +56,15 @@ pub(crate) struct Locking {
 }
 
 impl Locking {
+    fn of(&self, body: BodyId) -> Option<&BodyLocks> {
+        reads::note(Part::State.of(body.file));
+        self.bodies.get(&body)
+    }
+
+    pub fn hash_body(&self, body: BodyId, hash: &mut impl Hasher) {
+        self.bodies.get(&body).map(|locks| (&locks.at, &locks.states)).hash(hash);
+    }
+
     pub fn has_helpers(&self) -> bool {
         !self.helpers.is_empty()
     }
@@ -65,19 +78,20 @@ impl Facts<'_> {
     /// `None` if the site cannot be reached.
     pub fn state_at(&self, site: SiteId) -> Option<&LockState> {
         let body = self.body_of(site);
-        let Some(locks) = self.locking.bodies.get(&body) else { return Some(&NOTHING) };
+        let Some(locks) = self.locking.of(body) else { return Some(&NOTHING) };
         let at = self.body(body).sites.binary_search(&site.idx).ok()?;
         Some(&locks.states[locks.at[at]? as usize])
     }
 
     /// Every lock that a body holds anywhere.
     pub fn holds_in(&self, body: BodyId) -> impl Iterator<Item = &Hold> {
-        self.locking
-            .bodies
-            .get(&body)
-            .into_iter()
-            .flat_map(|locks| &locks.states)
-            .flat_map(|state| &state.holds)
+        self.locking.of(body).into_iter().flat_map(|locks| &locks.states).flat_map(|state| &state.holds)
+    }
+
+    /// Every lock that is held anywhere in a file, with the body that holds it.
+    pub fn holds_in_file(&self, file: FileId) -> impl Iterator<Item = (BodyId, &Hold)> {
+        let bodies = self.program.code(file).into_iter().flat_map(|code| code.bodies.iter());
+        bodies.flat_map(move |(idx, _)| self.holds_in(file.at(idx)).map(move |hold| (file.at(idx), hold)))
     }
 
     /// Whether a body asserts that its caller holds `lock`.

@@ -15,7 +15,7 @@ const FUEL: u8 = 8;
 const ALIAS_ROUNDS: usize = 2;
 
 /// What is known of the object in a field that is set only during construction.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Hash)]
 pub(crate) struct Origin {
     is_stable: bool,
     /// The value of its only write.
@@ -60,6 +60,17 @@ impl<'p> Facts<'p> {
     /// θ of [EXP REF]: a path of `class`, for the instance `object`.
     pub fn rebase(&self, path: &Path, class: ClassId, object: &Path) -> Option<Path> {
         self.namer().rebase(path, class, object)
+    }
+
+    /// `base.step`, in normal form.
+    pub(crate) fn extend(&self, base: Path, step: Step) -> Option<Path> {
+        self.namer().step(base, step)
+    }
+
+    /// A static field, in normal form.
+    pub(crate) fn static_path(&self, field: FieldId) -> Path {
+        let alias = self.origins.get(field).and_then(|origin| origin.alias.as_deref());
+        alias.cloned().unwrap_or_else(|| Root::Static(field).into())
     }
 
     /// `path`, if the inner object that it passes through belongs to the code that uses it.
@@ -107,7 +118,7 @@ impl<'p> Facts<'p> {
         })
     }
 
-    fn only_result(&self, body: BodyId) -> Option<ValueId> {
+    pub(crate) fn only_result(&self, body: BodyId) -> Option<ValueId> {
         let mut results = self.code(body).returned(body.idx);
         let first = results.next()?;
         results.all(|other| other == first).then_some(body.with(first))
@@ -221,13 +232,10 @@ impl Namer<'_, '_> {
             Def::Plain | Def::Null | Def::Opaque | Def::String(_) => None,
             Def::Variable(variable) => {
                 let path = self.deeper()?.path(value.with(code.only_value(variable)?));
-                (self.is_loose || (facts.is_stable(&path) && !self.is_reassigned(path.root))).then_some(path)
+                (self.is_loose || (facts.is_stable(&path) && !facts.is_reassigned(path.root))).then_some(path)
             }
             Def::Site(site) => match &code.sites[site].kind {
-                SiteKind::Field { field, base: None, .. } => {
-                    let alias = facts.origins.get(*field).and_then(|origin| origin.alias.as_deref());
-                    Some(alias.cloned().unwrap_or_else(|| Root::Static(*field).into()))
-                }
+                SiteKind::Field { field, base: None, .. } => Some(facts.static_path(*field)),
                 SiteKind::Field { field, base: Some(base), .. } => {
                     self.step(self.deeper()?.path(value.with(*base)), Step::Field(*field))
                 }
@@ -235,12 +243,6 @@ impl Namer<'_, '_> {
                 _ => None,
             },
         }
-    }
-
-    fn is_reassigned(self, root: Root) -> bool {
-        let Root::Value(value) = root else { return false };
-        let code = self.facts.code(value);
-        matches!(code.def(value.idx), Def::Variable(v) if code.only_value(v).is_none() && code.param(value.idx).is_none())
     }
 
     /// The result of a null check, of asking for a lock's half, or of a getter.
@@ -325,7 +327,7 @@ impl Namer<'_, '_> {
                 self.substitute(&given, factory, value.with(site))?
             }
         };
-        (facts.is_stable(&given) && !self.is_reassigned(given.root)).then_some(given)
+        (facts.is_stable(&given) && !facts.is_reassigned(given.root)).then_some(given)
     }
 
     /// The argument that the constructor called at `site` stores in `field`.
@@ -400,6 +402,13 @@ impl Facts<'_> {
             Def::Site(site) => Some(value.with(code.sites[site].body)),
             _ => None,
         }
+    }
+
+    /// Whether a root is a variable that names different objects at different times.
+    pub fn is_reassigned(&self, root: Root) -> bool {
+        let Root::Value(value) = root else { return false };
+        let code = self.code(value);
+        matches!(code.def(value.idx), Def::Variable(v) if code.only_value(v).is_none() && code.param(value.idx).is_none())
     }
 
     /// Whether a value that `body` uses belongs to the code around it.

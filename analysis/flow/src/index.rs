@@ -1,6 +1,9 @@
 //! Who uses each field and method, gathered in one pass over the program.
 
+use std::hash::Hasher;
+
 use lockcheck_link::code::{Call, Def, Dispatch, SiteKind, Target, Use};
+use lockcheck_link::reads::{self, Part};
 use lockcheck_link::{Behaviour, ClassId, FieldId, FileId, MethodId, Program, Sym};
 use lockcheck_summary::{Class, ClassKind, Decl, Field, Method, Modifiers};
 use rayon::prelude::*;
@@ -25,6 +28,8 @@ pub(crate) struct Index {
     pub locking_bodies: Vec<BodyId>,
     /// The calls that may give work to another thread.
     pub thread_calls: Vec<SiteId>,
+    /// The files that write ghost arguments anywhere.
+    pub ghosted_files: Vec<FileId>,
 }
 
 #[derive(Default)]
@@ -50,6 +55,16 @@ impl FileIndex {
             match &site.kind {
                 SiteKind::Field { field, .. } => index.field_sites.push((*field, id.at(idx))),
                 SiteKind::UnknownField { name, using } => index.unseen_fields.push((*name, *using)),
+                SiteKind::Closure { .. } => {
+                    let interfaces = code.values[site.value]
+                        .ty
+                        .class()
+                        .into_iter()
+                        .flat_map(|class| program.world().ancestors(class));
+                    let interfaces = interfaces
+                        .filter(|&&class| program.world().class(class).kind == ClassKind::Interface);
+                    index.creations.extend(interfaces.map(|&interface| (interface, id.at(idx))));
+                }
                 SiteKind::MonitorEnter(_) => index.locking_bodies.push(id.at(site.body)),
                 SiteKind::Call(call) => {
                     match call.target {
@@ -89,6 +104,20 @@ impl FileIndex {
 }
 
 impl Index {
+    pub fn hash_users(&self, file: FileId, hash: &mut impl Hasher) {
+        self.field_sites.hash_file(file, hash);
+    }
+
+    pub fn hash_callers(&self, file: FileId, hash: &mut impl Hasher) {
+        self.calls.hash_file(file, hash);
+        hash.write_u8(0);
+        self.creations.hash_file(file, hash);
+        hash.write_u8(1);
+        self.overridden.hash_file(file, hash);
+        hash.write_u8(2);
+        self.overriders.hash_file(file, hash);
+    }
+
     pub fn new(program: &Program) -> Self {
         let files: Vec<_> = program.files().par_iter().map(|&id| FileIndex::new(program, id)).collect();
         let summary = |file| &program.world().file(file).summary;
@@ -99,24 +128,37 @@ impl Index {
             || {
                 Lists::group(
                     program,
+                    Part::Users,
                     |file| summary(file).fields.len(),
                     files.iter().flat_map(|file| &file.field_sites),
                 )
             },
-            || Lists::group(program, methods, files.iter().flat_map(|file| &file.calls)),
+            || Lists::group(program, Part::Callers, methods, files.iter().flat_map(|file| &file.calls)),
         );
         let mut index = Self {
             field_sites,
             calls,
             creations: Lists::group(
                 program,
+                Part::Callers,
                 |file| summary(file).classes.len(),
                 files.iter().flat_map(|file| &file.creations),
             ),
-            overridden: Lists::group(program, methods, overrides),
-            overriders: Lists::group(program, methods, files.iter().flat_map(|file| &file.overriders)),
+            overridden: Lists::group(program, Part::Callers, methods, overrides),
+            overriders: Lists::group(
+                program,
+                Part::Callers,
+                methods,
+                files.iter().flat_map(|file| &file.overriders),
+            ),
             unseen_fields: FxHashMap::default(),
             unseen_calls: FxHashMap::default(),
+            ghosted_files: program
+                .files()
+                .iter()
+                .copied()
+                .filter(|&file| !summary(file).ghost_arguments.is_empty())
+                .collect(),
             locking_bodies: files.iter().flat_map(|file| &file.locking_bodies).copied().collect(),
             thread_calls: files.iter().flat_map(|file| &file.thread_calls).copied().collect(),
         };
@@ -146,7 +188,12 @@ impl Facts<'_> {
         })
     }
 
-    /// The `new` expressions that make exactly this class.
+    /// Whether a lambda or method reference implements an interface.
+    pub fn has_lambdas(&self, interface: ClassId) -> bool {
+        self.creations(interface).iter().any(|&site| matches!(self.site(site).kind, SiteKind::Closure { .. }))
+    }
+
+    /// The `new` expressions that make exactly this class; for an interface, its lambdas.
     pub fn creations(&self, class: ClassId) -> &[SiteId] {
         self.index.creations.get(class)
     }
@@ -218,6 +265,7 @@ impl Facts<'_> {
 
     /// How code that was not resolved, did not parse or uses reflection may use a field.
     pub fn unseen_uses(&self, field: FieldId) -> impl Iterator<Item = Use> {
+        reads::note(Part::Users.of(field.file));
         let decl = &self.world.field(field).decl;
         let users =
             self.index.unseen_fields.get(&self.world.file(field.file).sym(decl.name)).into_iter().flatten();

@@ -7,6 +7,8 @@
 mod accesses;
 mod closures;
 mod contents;
+mod declared;
+mod digests;
 mod entry;
 mod escape;
 mod frameworks;
@@ -25,6 +27,7 @@ use lockcheck_link::{ClassId, Code, FieldId, Id, MethodId, Program, World};
 use lockcheck_summary::Modifiers;
 
 pub use accesses::{Access, Facet};
+pub use declared::{Declared, Place};
 pub use entry::{Caller, Entry};
 pub use escape::Escape;
 pub use held::{Hold, LockState};

@@ -1,5 +1,7 @@
 //! Which kinds of thread can be running each body: unreachable code, and phases with one thread.
 
+use std::hash::{Hash, Hasher};
+
 use lockcheck_link::code::{Body, Call, Def, Dispatch, Target};
 use lockcheck_link::{Behaviour, MethodId};
 use lockcheck_summary::{Method, MethodKind, Modifiers};
@@ -16,7 +18,7 @@ const MOST_PRECISE_TARGETS: usize = 2;
 bitflags::bitflags! {
     /// The first five cover every way that a body can be reached; none at all means dead code.
     /// The `NEAR` ones follow only calls whose target is plain, so they are evidence and not proof.
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
     pub struct Reach: u8 {
         /// From `main`, before any thread is started.
         const SOLO = 1;
@@ -44,6 +46,14 @@ pub(crate) struct Reaches {
     bodies: Table<Body, Reach>,
     /// For each body reached from `main` alone, the first operation that may start a thread.
     first_spawns: FxHashMap<BodyId, u32>,
+}
+
+impl Reaches {
+    pub fn hash_body(&self, body: BodyId, hash: &mut impl Hasher) {
+        let reach = self.bodies.get(body);
+        (reach, reach.filter(|reach| reach.contains(Reach::SOLO)).and_then(|_| self.first_spawns.get(&body)))
+            .hash(hash);
+    }
 }
 
 struct Propagation<'f, 'p> {

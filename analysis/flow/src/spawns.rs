@@ -1,6 +1,7 @@
 //! Thread roots: where a body is given to another thread, and whether it can run beside itself.
 
 use lockcheck_link::code::{Call, Dispatch, SiteKind, Target};
+use lockcheck_link::reads::{self, Part};
 use lockcheck_link::{Behaviour, ClassId, MethodId, sym};
 use lockcheck_summary::Modifiers;
 use rustc_hash::FxHashMap;
@@ -12,7 +13,7 @@ const FUEL: u8 = 4;
 const MOST_SOURCES: usize = 200;
 const LONGEST_PIPELINE: usize = 32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum SpawnKind {
     /// A thread of its own.
     Thread,
@@ -26,7 +27,7 @@ pub enum SpawnKind {
     Parallel,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Spawn {
     /// Where the task may begin to run.
     pub site: SiteId,
@@ -44,6 +45,7 @@ pub(crate) type Spawns = FxHashMap<BodyId, Vec<Spawn>>;
 impl Facts<'_> {
     /// Where `body` is started as a task.
     pub fn spawns_of(&self, body: BodyId) -> &[Spawn] {
+        reads::note(Part::State.of(body.file));
         self.spawns.get(&body).map_or(&[], Vec::as_slice)
     }
 

@@ -1,7 +1,9 @@
 //! Dense side tables over the ids of a whole program.
 
+use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
+use lockcheck_link::reads::{self, Part};
 use lockcheck_link::{FileId, Id, Program};
 use rayon::prelude::*;
 
@@ -9,12 +11,14 @@ use rayon::prelude::*;
 pub struct Table<K, V> {
     /// By file id; a stub's is empty.
     files: Vec<Vec<V>>,
+    /// What reading a value counts as.
+    part: Part,
     key: PhantomData<fn() -> K>,
 }
 
 impl<K, V> Default for Table<K, V> {
     fn default() -> Self {
-        Self { files: Vec::new(), key: PhantomData }
+        Self { files: Vec::new(), part: Part::State, key: PhantomData }
     }
 }
 
@@ -24,11 +28,16 @@ impl<K, V: Send> Table<K, V> {
         let mut files: Vec<_> = (0..program.world().file_limit()).map(|_| Vec::new()).collect();
         let built: Vec<_> = program.files().par_iter().map(|&file| rows(file)).collect();
         program.files().iter().zip(built).for_each(|(file, rows)| files[file.index()] = rows);
-        Self { files, key: PhantomData }
+        Self { files, ..Self::default() }
+    }
+
+    pub fn row(&self, file: FileId) -> &[V] {
+        reads::note(self.part.of(file));
+        self.files.get(file.index()).map_or(&[], Vec::as_slice)
     }
 
     pub fn get(&self, key: Id<K>) -> Option<&V> {
-        self.files.get(key.file.index())?.get(key.idx.index())
+        self.row(key.file).get(key.idx.index())
     }
 
     pub fn get_mut(&mut self, key: Id<K>) -> Option<&mut V> {
@@ -46,6 +55,7 @@ impl<K, V: Copy> Lists<K, V> {
     /// Keeps the order of `pairs` within each list, and drops those whose key is in a stub.
     pub fn group<'a>(
         program: &Program,
+        part: Part,
         count: impl Fn(FileId) -> usize + Sync,
         pairs: impl Iterator<Item = &'a (Id<K>, V)> + Clone,
     ) -> Self
@@ -54,6 +64,7 @@ impl<K, V: Copy> Lists<K, V> {
         V: 'a,
     {
         let mut ranges: Table<K, (u32, u32)> = Table::build(program, |file| vec![(0, 0); count(file)]);
+        ranges.part = part;
         for (key, _) in pairs.clone() {
             ranges.get_mut(*key).into_iter().for_each(|range| range.1 += 1);
         }
@@ -69,6 +80,17 @@ impl<K, V: Copy> Lists<K, V> {
             }
         }
         Self { ranges, items }
+    }
+
+    pub fn hash_file(&self, file: FileId, hash: &mut impl Hasher)
+    where
+        V: Hash,
+    {
+        for (at, &(start, end)) in
+            self.ranges.row(file).iter().enumerate().filter(|(_, (start, end))| start < end)
+        {
+            (at, &self.items[start as usize..end as usize]).hash(hash);
+        }
     }
 
     pub fn get(&self, key: Id<K>) -> &[V] {

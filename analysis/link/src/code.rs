@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use lockcheck_summary::{Arena, Class, Idx, List, Method, Name, Pool, Pos};
+use lockcheck_summary::{Arena, Class, Idx, List, Local, Method, Name, Pool, Pos};
 
 use crate::{Behaviour, ClassId, FieldId, FileId, MethodId, Sym, Type};
 
@@ -76,7 +76,7 @@ pub fn plain() -> Idx<Value> {
 
 /// A parameter, a local, or the result of a conditional or `switch`.
 pub struct Variable {
-    pub name: Option<Name>,
+    pub local: Option<Idx<Local>>,
     pub value: Idx<Value>,
     pub body: Idx<Body>,
     /// Its place among the body's parameters.

@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::names::Scope;
+use crate::reads::{self, Part};
 use crate::world::View;
 use crate::{Behaviour, ClassId, FieldId, FileId, MethodId, Sym, Type, TypeVar, World, with_stack};
 
@@ -65,6 +66,7 @@ fn cached<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
 
 impl World {
     fn hierarchy_cells(&self, class: ClassId) -> &(OnceLock<Parents>, OnceLock<Lineage>) {
+        reads::note(Part::Source.of(class.file));
         let cells = || self.file(class.file).summary.classes.iter().map(|_| Default::default()).collect();
         &self.derived[class.file.index()].classes.get_or_init(cells)[class.idx.index()]
     }
@@ -154,6 +156,7 @@ impl World {
     }
 
     fn header(&self, file: FileId) -> &Header {
+        reads::note(Part::Source.of(file));
         cached(&self.derived[file.index()].header, || self.resolve_header(file))
     }
 

@@ -13,6 +13,7 @@ mod names;
 mod overload;
 mod overrides;
 mod program;
+pub mod reads;
 mod relations;
 mod resolve;
 mod symbol;

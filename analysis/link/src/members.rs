@@ -4,8 +4,9 @@ use lockcheck_summary::{ClassKind, Decl, MethodKind, Modifiers};
 use smallvec::SmallVec;
 
 use crate::library::behaviour_of;
+use crate::names::Scope;
 use crate::world::View;
-use crate::{Behaviour, ClassId, FieldId, FileId, MethodId, Sym, Type, World};
+use crate::{Behaviour, ClassId, FieldId, FileId, MethodId, Sym, Type, World, reads};
 
 /// A method or constructor that a call may mean.
 #[derive(Clone)]
@@ -140,6 +141,32 @@ impl View<'_> {
 }
 
 impl World {
+    /// The field of that name that `class` has, as code in `from` sees it.
+    pub fn field_named(&self, class: ClassId, name: Sym, from: FileId) -> Option<FieldId> {
+        self.view().find_field(&Type::raw(class), name, from).map(|(field, _)| field)
+    }
+
+    /// The method of that name, without parameters, that `class` has.
+    pub fn getter_named(&self, class: ClassId, name: Sym, from: FileId) -> Option<MethodId> {
+        let mut methods = self.view().find_methods(&Type::raw(class), name, from).into_iter();
+        methods
+            .find(|candidate| self.method(candidate.method).params.is_empty())
+            .map(|candidate| candidate.method)
+    }
+
+    /// The class that a dotted name means inside `scope`.
+    pub fn class_named(&self, scope: ClassId, parts: &[&str]) -> Option<ClassId> {
+        reads::note(reads::ALL_CLASSES);
+        let (first, rest) = parts.split_first()?;
+        let first = self
+            .view()
+            .simple_name(Scope { file: scope.file, class: Some(scope.idx), method: None }, Sym::new(first));
+        rest.iter()
+            .fold(first, |qualifier, part| self.view().select(scope.file, &qualifier, Sym::new(part)))
+            .into_type()
+            .class()
+    }
+
     fn listed_behaviour(&self, id: MethodId) -> Behaviour {
         let (method, owner) = (self.method(id), self.method_owner(id));
         let name = match method.kind {

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::library::stubs;
+use crate::reads::{self, Part};
 use crate::{Code, File, FileId, Sym, World, resolve};
 
 #[derive(Default)]
@@ -16,9 +17,14 @@ pub struct Program {
     ids: FxHashMap<Arc<str>, FileId>,
     /// The current files, by path.
     order: Vec<FileId>,
-    /// These two are by file id.
+    /// These three are by file id.
     code: Vec<Option<Code>>,
     header_digests: Vec<u64>,
+    /// The number of the update that last resolved each file.
+    resolved_in: Vec<u64>,
+    updates: u64,
+    /// The number of the last update in which a top-level class came or went.
+    classes_version: u64,
 }
 
 /// What an update changed that other files may depend on.
@@ -41,7 +47,17 @@ impl Program {
 
     /// `None` for a stub.
     pub fn code(&self, file: FileId) -> Option<&Code> {
+        reads::note(Part::Source.of(file));
         self.code.get(file.index())?.as_ref()
+    }
+
+    /// Changes whenever a file's declarations or code may have, and is never zero.
+    pub fn version(&self, file: FileId) -> u64 {
+        (self.header_digests[file.index()] ^ self.resolved_in[file.index()].rotate_left(32)).max(1)
+    }
+
+    pub fn classes_version(&self) -> u64 {
+        self.classes_version
     }
 
     /// Makes `sources` the project, and returns how many files had to be resolved. `progress` is told
@@ -52,6 +68,10 @@ impl Program {
         progress: &(dyn Fn(usize, usize) + Sync),
     ) -> usize {
         let changes = self.replace_files(sources);
+        self.updates += 1;
+        if !changes.classes.is_empty() {
+            self.classes_version = self.updates;
+        }
         if changes.has_new_outlines {
             self.world.reindex(&self.order);
             self.discard_dependents(&changes.classes);
@@ -65,6 +85,7 @@ impl Program {
         });
         for (id, code) in stale.iter().zip(resolved.collect::<Vec<_>>()) {
             self.code[id.index()] = Some(code);
+            self.resolved_in[id.index()] = self.updates;
         }
         stale.len()
     }
@@ -79,6 +100,7 @@ impl Program {
         let id = |path: &Arc<str>| *self.ids.entry(path.clone()).or_insert_with(|| self.world.new_file_id());
         let order: Vec<_> = sources.iter().map(|&(path, _)| path).map(id).collect();
         self.code.resize_with(self.world.file_limit(), || None);
+        self.resolved_in.resize(self.world.file_limit(), 0);
         self.header_digests.resize(self.world.file_limit(), 0);
 
         let mut replacements: Vec<_> = (order.par_iter().zip(sources))

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use crate::header::{Header, Lineage, Parents};
 use crate::library::stubs;
+use crate::reads::{self, Part};
 use crate::{ClassId, FieldId, File, FileId, MethodId, Sym, Type, TypeVar, sym};
 
 /// What is computed on demand from one file's declarations.
@@ -103,6 +104,7 @@ impl World {
     }
 
     pub fn file(&self, id: FileId) -> &File {
+        reads::note(Part::Source.of(id));
         self.project_file(id).unwrap_or_else(|| stubs::file(id))
     }
 

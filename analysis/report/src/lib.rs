@@ -93,6 +93,8 @@ pub struct FieldVerdict {
     pub guard: Option<String>,
     /// Whether the guard comes from an annotation.
     pub declared: bool,
+    /// Whether the proof takes ghost parameters that the source does not declare.
+    pub infers_ghosts: bool,
     /// Why nothing was proved, for an `unverified` field.
     pub reason: Option<String>,
 }
@@ -113,6 +115,32 @@ pub struct Inference {
     pub methods: Vec<Requirement>,
 }
 
+/// Why a field has its verdict.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Explanation {
+    pub field: FieldVerdict,
+    /// Why threads are believed to share a racy field.
+    pub evidence: Option<String>,
+    pub accesses: Vec<ExplainedAccess>,
+    /// The ghost argument that each field which holds such objects is given.
+    pub ghost_arguments: Vec<Related>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ExplainedAccess {
+    pub location: Location,
+    /// `read`, `written` or, of contents, `changed`.
+    pub action: String,
+    /// The method or lambda that it is in.
+    pub within: String,
+    /// The locks which that code holds itself.
+    pub held: Vec<String>,
+    /// What the access needs, or why it needs nothing. It may be empty.
+    pub note: String,
+    /// One chain of calls to it, innermost first, as far as where the lock is taken or is missing.
+    pub chain: Vec<Related>,
+}
+
 /// What a later revision needs to know of this one to tell which of its findings are new.
 ///
 /// It depends only on the sources and on strictness, so it may be cached under them.
@@ -129,6 +157,8 @@ pub struct Standing {
 pub struct Work {
     pub fields: usize,
     pub files_linked: usize,
+    /// How many fields were looked at again, and for how many of them the solver then had to run.
+    pub fields_judged: usize,
     pub fields_solved: usize,
     pub sat_calls: usize,
 }
@@ -141,6 +171,8 @@ pub struct Report {
     pub old_findings: usize,
     /// Present if it was asked for.
     pub inference: Option<Inference>,
+    /// Of the fields that were asked about.
+    pub explanations: Vec<Explanation>,
     pub standing: Standing,
     pub work: Work,
 }

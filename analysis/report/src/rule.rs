@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Rule {
     Race,
+    GuardViolation,
     Syntax,
     Unverified,
 }
@@ -19,6 +20,7 @@ impl Rule {
     pub fn name(self) -> &'static str {
         match self {
             Self::Race => "race",
+            Self::GuardViolation => "guard-violation",
             Self::Syntax => "syntax",
             Self::Unverified => "unverified",
         }
@@ -26,7 +28,7 @@ impl Rule {
 
     pub fn severity(self) -> Severity {
         match self {
-            Self::Race | Self::Unverified => Severity::Error,
+            Self::Race | Self::GuardViolation | Self::Unverified => Severity::Error,
             Self::Syntax => Severity::Warning,
         }
     }

@@ -1,7 +1,7 @@
 //! Where to report a race, once MaxSAT has chosen the likeliest lock (section 4.2 of the paper).
 
-use lockcheck_flow::{Access, SiteId};
-use lockcheck_solve::Lock;
+use lockcheck_flow::{Access, BodyId, SiteId};
+use lockcheck_solve::{Lock, TermId};
 use rustc_hash::FxHashSet;
 
 use crate::slice::{Origin, Slice};
@@ -15,9 +15,12 @@ pub struct Fault {
     pub site: SiteId,
     /// The index of the access that it is, or leads to.
     pub access: usize,
-    pub is_call: bool,
+    /// What it calls, if it is a call, and the lock as that spells it.
+    pub callee: Option<(BodyId, Lock)>,
     /// The lock as that place spells it.
     pub lock: Option<Lock>,
+    /// The last term between the access and here that chose the lock, rather than respelled it.
+    pub chosen: Option<TermId>,
     /// The calls on the way to it that lack the lock too.
     pub unlocked_calls: Vec<SiteId>,
 }
@@ -29,15 +32,16 @@ pub struct Blame {
     pub total: usize,
 }
 
-fn site_of(link: &Link, accesses: &[Access]) -> SiteId {
+pub fn site_of(link: &Link, accesses: &[Access]) -> SiteId {
     match link.origin {
         Origin::Access(at) => accesses[at].shown_at,
-        Origin::Call { site, .. } => site,
+        Origin::Call { site, .. } | Origin::Flow(site) => site,
     }
 }
 
 impl Blame {
-    pub fn new(trace: &Trace, accesses: &[Access]) -> Self {
+    /// `is_ghost` picks the links that are never at fault themselves, if their callers can be.
+    pub fn new(trace: &Trace, accesses: &[Access], is_ghost: impl Fn(&Link) -> bool) -> Self {
         let mut blame = Self { faults: Vec::new(), holders: Vec::new(), total: 0 };
         let (mut blamed, mut counted, mut entered) =
             (FxHashSet::default(), FxHashSet::default(), FxHashSet::default());
@@ -52,23 +56,36 @@ impl Blame {
             if counted.insert(accesses[access].shown_at) && trace.status(link).some_hold {
                 blame.holders.push(access);
             }
-            let mut open = vec![link];
-            while let Some(link) = open.pop() {
+            let mut open = vec![(link, None, link.term)];
+            while let Some((link, required, chosen)) = open.pop() {
                 let (status, site) = (trace.status(link), site_of(link, accesses));
                 match link.end {
                     _ if !status.some_miss => {}
                     // Some callers do hold the lock, so the fault lies with the others.
-                    End::Required(need) if status.some_hold => {
-                        if entered.insert(need) {
-                            open.extend(&trace.needs[need].calls);
-                        }
+                    End::Required(need) if status.some_hold || is_ghost(link) => {
+                        let calls =
+                            if entered.insert(need) { &trace.needs[need].calls[..] } else { &[] }.iter();
+                        open.extend(
+                            calls.map(|call| {
+                                (call, link.lock, if is_ghost(link) { call.term } else { chosen })
+                            }),
+                        );
                     }
                     _ if blamed.insert(site) => {
-                        let (is_call, unlocked_calls) = (
-                            matches!(link.origin, Origin::Call { .. }),
-                            unlocked_calls(trace, link, accesses),
-                        );
-                        blame.faults.push(Fault { site, access, is_call, lock: link.lock, unlocked_calls });
+                        let callee = if let Origin::Call { callee, .. } = link.origin {
+                            Some(callee).zip(required)
+                        } else {
+                            None
+                        };
+                        let unlocked_calls = unlocked_calls(trace, link, accesses);
+                        blame.faults.push(Fault {
+                            site,
+                            access,
+                            callee,
+                            lock: link.lock,
+                            chosen,
+                            unlocked_calls,
+                        });
                     }
                     _ => {}
                 }
@@ -90,8 +107,9 @@ impl Blame {
         let fault = |access: usize| Fault {
             site: accesses[access].shown_at,
             access,
-            is_call: false,
+            callee: None,
             lock: None,
+            chosen: None,
             unlocked_calls: Vec::new(),
         };
         let faults: Vec<_> = order.into_iter().map(fault).filter(|fault| seen.insert(fault.site)).collect();

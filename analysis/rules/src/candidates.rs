@@ -5,8 +5,10 @@
 
 use std::collections::VecDeque;
 
-use lockcheck_flow::{Access, Entry, Facts, Freshness, Hold, Lock, Path, Root, SiteId, Step};
+use lockcheck_flow::{Access, Declared, Entry, Facts, Freshness, Hold, Lock, Mode, Path, Root, SiteId, Step};
+use lockcheck_link::code::{Def, Dispatch, SiteKind, Value};
 use lockcheck_link::{ClassId, FieldId};
+use lockcheck_summary::Idx;
 use rustc_hash::FxHashSet;
 
 use crate::exposure::{lift_subject, subject_of};
@@ -15,6 +17,7 @@ use crate::spelling::Speller;
 /// How many calls are looked at for one field, beside its accesses.
 const MOST_CALLS: usize = 300;
 const MOST_CANDIDATES: usize = 12;
+const LONGEST_WAY_TO_HOLDER: usize = 12;
 
 /// An access that happens under a lock, taken in the body of `site`.
 pub struct Locked {
@@ -24,6 +27,8 @@ pub struct Locked {
     /// Whether the lock is taken in the file of the field or of the access. One that a distant client
     /// happens to hold says nothing of the class's other users.
     pub is_near: bool,
+    /// Whether the lock is that of an object whose field or collection the accessed one comes from.
+    pub is_holders: bool,
     /// The lock in the terms of the field's class, if it can be put in them.
     pub guard: Option<Lock>,
 }
@@ -47,13 +52,21 @@ pub fn locked_accesses(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -
         else {
             continue;
         };
-        for hold in state.holds.iter().chain(&adds) {
+        let body = facts.body_of(site);
+        let declared = facts.declared_requirements(body).into_iter().filter_map(|declared| match declared {
+            Declared::Lock(lock) => Some(Hold { lock, mode: Mode::Exclusive, is_asserted: true }),
+            _ => None,
+        });
+        for hold in state.holds.iter().chain(&adds).chain(&declared.collect::<Vec<_>>()) {
+            let is_holders =
+                object.as_ref().and_then(|object| holder_of(facts, object)).is_some_and(|holder| {
+                    holder.file == site.file && !matches!(hold.lock.path.root, Root::Value(_) | Root::Unknown)
+                });
             let guard = as_guard(facts, &hold.lock.path, owner, object.as_ref())
                 .map(|path| Lock { path, kind: hold.lock.kind });
             let is_near = site.file == field.file || site.file == accesses[access].site.file;
-            locked.push(Locked { access, site, hold: hold.clone(), is_near, guard });
+            locked.push(Locked { access, site, hold: hold.clone(), is_near, is_holders, guard });
         }
-        let body = facts.body_of(site);
         if calls > MOST_CALLS || !facts.entry(body).inherits_locks() || !seen.insert((body, object.clone())) {
             continue;
         }
@@ -76,6 +89,33 @@ pub fn locked_accesses(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -
         }
     }
     locked
+}
+
+/// The field that an object is in, or in whose array or collection.
+fn holder_of(facts: &Facts<'_>, object: &Path) -> Option<FieldId> {
+    let Some(Root::Value(value)) = object.bare() else { return object.fields().next_back() };
+    let (code, file) = (facts.code(value), value.file);
+    let before = |&value: &Idx<Value>| match (code.def(value), code.source(value)) {
+        (Def::Variable(variable), _) => {
+            code.assigned(variable).find(|&assigned| code.def(assigned) != Def::Null).or_else(|| {
+                // A lambda's parameter comes from what the lambda is passed to.
+                let closure = code.bodies[code.variables[variable].body].closure?;
+                code.call(*code.uses(code.sites[closure].value).first()?)?.receiver
+            })
+        }
+        (_, Some(SiteKind::Element { container, .. })) => Some(*container),
+        (_, Some(SiteKind::Call(call))) if call.dispatch != Dispatch::New => {
+            let finder = facts.only_target(call).filter(|finder| finder.file == file);
+            finder.and_then(|finder| code.returned(finder.idx).next()).or(call.receiver)
+        }
+        _ => None,
+    };
+    std::iter::successors(Some(value.idx), before).take(LONGEST_WAY_TO_HOLDER).find_map(|step| {
+        match code.source(step) {
+            Some(SiteKind::Field { field, .. }) => Some(*field),
+            _ => None,
+        }
+    })
 }
 
 /// Undoes the substitution of [EXP REF]: `lock` as a path of `owner`, whose instance is `object`.
@@ -112,6 +152,7 @@ pub fn viable(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -> Vec<Loc
             && !facts.entry(body).inherits_locks()
             && facts.entry(body) != Entry::Lifecycle
             && facts.holds_in(body).next().is_none()
+            && facts.declared_requirements(body).is_empty()
             && matches!(
                 facts.freshness(&subject_of(facts, field, access), access.site),
                 Freshness::AsEntered(_)

@@ -13,6 +13,12 @@ pub enum Evidence {
         site: SiteId,
         lock: String,
     },
+    /// Under the lock of the object that has it in `holder`.
+    LockedByHolder {
+        holder: FieldId,
+        site: SiteId,
+        lock: String,
+    },
     TwoThreads(Meeting),
     /// `through` says that the promise is of a class whose fields lead to this one.
     Promised {
@@ -22,6 +28,8 @@ pub enum Evidence {
     GuardedBefore {
         guard: String,
     },
+    /// A declared guard needs no other evidence.
+    Declared,
 }
 
 impl Evidence {
@@ -33,6 +41,11 @@ impl Evidence {
                     speller.body(speller.0.body_of(*site))
                 )
             }
+            Self::LockedByHolder { holder, site, lock } => {
+                let (holder, body) = (speller.field_name(*holder), speller.body(speller.0.body_of(*site)));
+                format!("it is locked elsewhere: {body} reaches it through `{holder}` under `{lock}`")
+            }
+            Self::Declared => "its guard is declared".to_owned(),
             Self::TwoThreads(meeting) => format!("two threads reach it: {}", meeting.description),
             Self::Promised { class, through: false } => {
                 format!("`{}` promises to be thread-safe", speller.class_name(*class))
@@ -89,4 +102,23 @@ pub fn is_setting(facts: &Facts<'_>, accesses: &[Access], locked: &[&Locked]) ->
             && !locked.iter().any(|locked| locked.access == at && locked.site == access.site)
     };
     accesses.iter().enumerate().filter(|(_, access)| access.is_write && access.is_certain).all(is_setter)
+}
+
+/// If only subclasses lock, the instances of other classes are not theirs to answer for.
+pub fn keep_to_locking_subclasses(
+    facts: &Facts<'_>,
+    field: FieldId,
+    accesses: &mut Vec<Access>,
+    own_locks: &[&Locked],
+) {
+    let owner = facts.world.field_owner(field);
+    let lockers: Vec<_> = own_locks.iter().map(|locked| facts.class_of(facts.body_of(locked.site))).collect();
+    if lockers.iter().all(|&class| class != owner && facts.world.is_subclass(class, owner))
+        && !facts.is_static(field)
+    {
+        accesses.retain(|access| {
+            let class = access.base.and_then(|base| facts.code(base).values[base.idx].ty.class());
+            class.is_some_and(|class| lockers.iter().any(|&locker| facts.world.is_subclass(class, locker)))
+        });
+    }
 }

@@ -3,15 +3,20 @@
 //! Each field is judged alone, on the slice of the program that bears on it. This crate is the way
 //! into the analysis, and does no I/O.
 
+mod accuse;
 mod blame;
 mod candidates;
 mod evidence;
+mod explain;
 mod exposure;
+mod holders;
 mod judge;
+mod memo;
 mod occurrences;
 mod race;
 mod report;
 mod request;
+mod search;
 mod slice;
 mod solutions;
 mod spelling;
@@ -19,18 +24,21 @@ mod suppress;
 mod threads;
 mod trace;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use lockcheck_flow::{Facts, timed};
-use lockcheck_link::{FieldId, Program};
-use lockcheck_report::Report;
+use lockcheck_link::{FieldId, Program, reads};
+use lockcheck_report::{Report, Work};
 use rayon::prelude::*;
 
 pub use request::{Progress, Request, SolutionStore, Source, Stage};
 
 use crate::judge::Judge;
+use crate::memo::{Memo, Remembered};
 use crate::solutions::Solutions;
+use crate::spelling::Speller;
 
 /// A field that takes longer than this to judge is named in the log.
 const SLOW_FIELD: Duration = Duration::from_millis(5);
@@ -40,6 +48,7 @@ const SLOW_FIELD: Duration = Duration::from_millis(5);
 pub struct Analysis {
     program: Program,
     solutions: Solutions,
+    memo: Memo,
 }
 
 impl Analysis {
@@ -52,24 +61,55 @@ impl Analysis {
             self.program.update(files, &|done, total| progress(Stage::Linking, done, total))
         });
         let facts = Facts::new(&self.program);
+        timed("digests", || self.memo.advance(facts.digests()));
+
         let fields_of =
             |&file| facts.world.file(file).summary.fields.iter().map(move |(idx, _)| FieldId { file, idx });
         let fields: Vec<_> = self.program.files().iter().flat_map(fields_of).collect();
-
+        let is_current = |field| {
+            let is_same = |before: &Option<String>| *before == judge::guard_before(&facts, request, field);
+            self.memo
+                .get(field)
+                .is_some_and(|remembered| remembered.guard_before.as_ref().is_none_or(is_same))
+        };
+        let stale: Vec<_> = fields.par_iter().copied().filter(|&field| !is_current(field)).collect();
         let done = AtomicUsize::new(0);
         let judge = |&field| {
-            let start = Instant::now();
-            let judgement = Judge::new(&facts, &self.solutions, request, field).judge();
-            if start.elapsed() > SLOW_FIELD {
-                tracing::debug!("{}: {:.1?}", spelling::Speller(&facts).field_symbol(field), start.elapsed());
-            }
-            progress(Stage::Solving, done.fetch_add(1, Ordering::Relaxed) + 1, fields.len());
-            judgement
+            let judged = judge_afresh(Judge::new(&facts, &self.solutions, request, field));
+            progress(Stage::Solving, done.fetch_add(1, Ordering::Relaxed) + 1, stale.len());
+            judged
         };
-        let judgements: Vec<_> = timed("judge", || fields.par_iter().map(judge).collect());
+        let judged: Vec<_> = timed("judge", || stale.par_iter().with_max_len(16).map(judge).collect());
+
+        let mut work =
+            Work { fields: fields.len(), files_linked, fields_judged: stale.len(), ..Work::default() };
+        for (field, (remembered, sat_calls)) in stale.into_iter().zip(judged) {
+            work.fields_solved += usize::from(sat_calls > 0);
+            work.sat_calls += sat_calls;
+            self.memo.insert(field, remembered);
+        }
+        let conclusions: Vec<_> =
+            fields.iter().filter_map(|&field| Some((field, &*self.memo.get(field)?.conclusion))).collect();
+        let report = timed("report", || report::assemble(&facts, request, &conclusions));
+        let explanations = request
+            .explain
+            .map_or_else(Vec::new, |name| explain::fields(&facts, &self.solutions, request, &fields, name));
         self.solutions.forget_unused();
-        let mut report = timed("report", || report::assemble(&facts, request, judgements));
-        report.work.files_linked = files_linked;
-        report
+        Report { work, explanations, ..report }
     }
+}
+
+/// Returns the number of SAT calls too.
+fn judge_afresh(judge: Judge<'_, '_>) -> (Remembered, usize) {
+    let start = Instant::now();
+    let (conclusion, reads) = reads::record(|| judge.conclude());
+    if start.elapsed() > SLOW_FIELD {
+        tracing::debug!("{}: {:.1?}", Speller(judge.facts).field_symbol(judge.field), start.elapsed());
+    }
+    let remembered = Remembered {
+        conclusion: Arc::new(conclusion),
+        reads: reads.into(),
+        guard_before: judge.asked_of_base.take(),
+    };
+    (remembered, judge.sat_calls.get())
 }

@@ -1,9 +1,10 @@
-//! The rule `race`: a field without a declared guard fits no discipline, and threads share it.
+//! The rules `race` and `guard-violation`: the findings for a field that fits no discipline, or not
+//! its declared one.
 
 use lockcheck_flow::{Access, Facet, Facts, SiteId};
 use lockcheck_link::FieldId;
 use lockcheck_report::{Finding, Fingerprint, Location, Related, Rule};
-use lockcheck_solve::Lock;
+use lockcheck_solve::{Constraint, Lock};
 
 use crate::blame::{Blame, Fault};
 use crate::evidence::Evidence;
@@ -12,19 +13,82 @@ use crate::slice::{Origin, Slice};
 use crate::spelling::Speller;
 use crate::suppress::is_suppressed;
 
-/// A finding at a declaration lists no more accesses than this.
-const MOST_LISTED: usize = 12;
-
 /// A finding, with the occurrences that it rests on.
+#[derive(Clone)]
 pub struct Charge {
     pub finding: Finding,
     pub occurrences: Vec<Fingerprint>,
+    /// The accesses that a finding at a declaration lists, each with its own occurrences.
+    pub listed: Vec<(Related, Vec<Fingerprint>)>,
 }
 
 pub struct Race {
     /// Those that are not suppressed.
     pub charges: Vec<Charge>,
     pub known: Vec<Fingerprint>,
+    pub evidence: String,
+}
+
+pub fn verb(access: &Access) -> &'static str {
+    match (access.is_write, access.facet) {
+        (true, Facet::Reference) => "written",
+        (true, Facet::Contents) => "changed",
+        (false, _) => "read",
+    }
+}
+
+/// The finding for declared ghost arguments that cannot all be right, from an unsatisfiable core.
+pub fn mismatch(facts: &Facts<'_>, field: FieldId, slice: &Slice, core: &[usize]) -> Option<Race> {
+    let (speller, class) = (Speller(facts), facts.world.field_owner(field));
+    let flow = |&at: &usize| {
+        let (Origin::Flow(site), Constraint::Equal(wanted, actual)) =
+            (slice.origins[at], &slice.system.constraints[at].0)
+        else {
+            return None;
+        };
+        let spell = |term| {
+            slice.only_value(term).map(|lock| slice.spell(facts, lock, facts.class_of(facts.body_of(site))))
+        };
+        let message = match (spell(*actual), spell(*wanted)) {
+            (Some(actual), Some(wanted)) => {
+                format!("one that answers to `{actual}` is used as one that answers to `{wanted}`")
+            }
+            (Some(actual), None) => format!("one that answers to `{actual}` comes in here"),
+            (None, Some(wanted)) => format!("one that answers to `{wanted}` is wanted here"),
+            (None, None) => "it is passed on here".to_owned(),
+        };
+        Some((site, Related { location: speller.site(site), message }))
+    };
+    let mut flows: Vec<_> = core.iter().filter_map(flow).collect();
+    flows.sort_by(|a, b| a.1.location.cmp(&b.1.location));
+    let (site, Related { location, message: label }) = flows.pop()?;
+    let (symbol, rule) = (speller.field_symbol(field), Rule::GuardViolation);
+    let fingerprint =
+        fingerprint(rule, &[&symbol, &speller.member_symbol(speller.outermost_method(facts.body_of(site)))]);
+    let finding = Finding {
+        rule,
+        severity: rule.severity(),
+        location,
+        message: format!(
+            "one `{}` would need two different locks for `{}`",
+            speller.class_name(class),
+            speller.field_name(field)
+        ),
+        symbol,
+        label,
+        related: flows.into_iter().map(|(_, related)| related).collect(),
+        evidence: None,
+        help: Some("make the ghost arguments agree, or leave some out to have them inferred".to_owned()),
+        fingerprint,
+    };
+    let is_silent = is_suppressed(facts.world.file(site.file), speller.site_pos(site), rule);
+    let charges =
+        (!is_silent).then(|| Charge { finding, occurrences: vec![fingerprint], listed: Vec::new() });
+    Some(Race {
+        charges: charges.into_iter().collect(),
+        known: vec![fingerprint],
+        evidence: Evidence::Declared.describe(speller),
+    })
 }
 
 /// All that is known of one racy field.
@@ -37,8 +101,6 @@ pub struct Case<'a, 'p> {
     pub guard: Option<Lock>,
     pub evidence: &'a Evidence,
     pub blame: &'a Blame,
-    /// The occurrences of the base revision.
-    pub is_old: &'a dyn Fn(Fingerprint) -> bool,
 }
 
 impl Case<'_, '_> {
@@ -57,7 +119,7 @@ impl Case<'_, '_> {
             calls.filter(|site| site.file == self.field.file).chain(blamed),
         );
         let is_silent =
-            |site: SiteId| is_suppressed(facts.world.file(site.file), speller.site_pos(site), Rule::Race);
+            |site: SiteId| is_suppressed(facts.world.file(site.file), speller.site_pos(site), self.rule());
         let mut faults: Vec<_> = self
             .blame
             .faults
@@ -73,37 +135,41 @@ impl Case<'_, '_> {
             || is_suppressed(
                 facts.world.file(self.field.file),
                 facts.world.field(self.field).decl.pos,
-                Rule::Race,
+                self.rule(),
             ) {
             Vec::new()
-        } else if self.blame.is_on_declaration() {
-            faults.sort_by_cached_key(|fault| grounds(fault).into_iter().all(self.is_old));
-            vec![Charge {
-                finding: self.at_declaration(&faults),
-                occurrences: faults.iter().flat_map(|fault| grounds(fault)).collect(),
-            }]
+        } else if !matches!(self.evidence, Evidence::Declared | Evidence::LockedByHolder { .. })
+            && self.blame.is_on_declaration()
+        {
+            let listed: Vec<_> = faults.iter().map(|fault| (self.listed(fault), grounds(fault))).collect();
+            let occurrences = listed.iter().flat_map(|(_, grounds)| grounds).copied().collect();
+            vec![Charge { finding: self.at_declaration(), occurrences, listed }]
         } else {
             let line = |fault: &Fault| (fault.site.file, speller.site_pos(fault.site).line);
             let charge = |faults: &[&Fault]| {
                 let occurrences: Vec<_> = faults.iter().flat_map(|fault| grounds(fault)).collect();
                 let shown = faults.iter().rev().max_by_key(|fault| self.accesses[fault.access].is_write)?;
-                Some(Charge { finding: self.at_fault(shown, *occurrences.first()?), occurrences })
+                Some(Charge {
+                    finding: self.at_fault(shown, *occurrences.first()?),
+                    occurrences,
+                    listed: Vec::new(),
+                })
             };
             faults.chunk_by(|a, b| line(a) == line(b)).filter_map(charge).collect()
         };
-        Race { charges, known: occurrences.all() }
+        Race { charges, known: occurrences.all(), evidence: self.evidence.describe(speller) }
     }
 
     fn name(&self) -> &str {
         Speller(self.facts).field_name(self.field)
     }
 
+    fn rule(&self) -> Rule {
+        if matches!(self.evidence, Evidence::Declared) { Rule::GuardViolation } else { Rule::Race }
+    }
+
     fn verb(&self, access: usize) -> &'static str {
-        match (self.accesses[access].is_write, self.accesses[access].facet) {
-            (true, Facet::Reference) => "written",
-            (true, Facet::Contents) => "changed",
-            (false, _) => "read",
-        }
+        verb(&self.accesses[access])
     }
 
     fn guard_name(&self) -> Option<String> {
@@ -123,8 +189,8 @@ impl Case<'_, '_> {
         let started =
             |&site| Related { location: speller.site(site), message: "a task is started here".to_owned() };
         Finding {
-            rule: Rule::Race,
-            severity: Rule::Race.severity(),
+            rule: self.rule(),
+            severity: self.rule().severity(),
             location,
             symbol: speller.field_symbol(self.field),
             message,
@@ -138,6 +204,12 @@ impl Case<'_, '_> {
 
     /// An access that does hold the likeliest lock; a write if there is one.
     fn example(&self, besides: Option<usize>) -> Option<Related> {
+        if let Evidence::LockedByHolder { site, lock, .. } = self.evidence {
+            return Some(Related {
+                location: Speller(self.facts).site(*site),
+                message: format!("reached here under `{lock}`"),
+            });
+        }
         let holders = self.blame.holders.iter().rev().filter(|&&at| {
             besides.is_none_or(|other| self.accesses[other].shown_at != self.accesses[at].shown_at)
         });
@@ -173,23 +245,53 @@ impl Case<'_, '_> {
         let (name, verb) = (self.name(), self.verb(fault.access));
         let is_shared = speller.held(fault.site).contains(&format!("the read half of {lock}"));
         let lock = if is_shared { format!("the write half of {lock}") } else { lock };
-        let by = if fault.is_call { " by this call" } else { "" };
+        let by = if fault.callee.is_some() { " by this call" } else { "" };
         let message = format!("`{name}` is {verb}{by} without holding {lock}");
-        let held_at = if fault.is_call { fault.site } else { access.site };
+        let held_at = if fault.callee.is_some() { fault.site } else { access.site };
         let mut finding =
             self.finding(speller.site(fault.site), message, self.what_is_held(held_at), fingerprint);
-        if fault.is_call {
+        if fault.callee.is_some() {
             finding.related.push(Related {
                 location: speller.site(access.shown_at),
                 message: format!("the call leads here, where `{name}` is {verb}"),
             });
         }
-        finding.related.extend(self.example(fault.is_call.then_some(fault.access)));
-        finding.help = Some(format!("take {lock} here"));
+        finding.related.extend(self.example(fault.callee.is_some().then_some(fault.access)));
+        finding.help = Some(format!("take {lock} here; {}", self.pointer()));
+        // A declared requirement is the callee's own affair, whichever field it is for.
+        if let Some((callee, _)) =
+            fault.callee.filter(|&(callee, required)| self.slice.name(required).is_declared_by(facts, callee))
+        {
+            let method = facts.method_of(callee);
+            let location = speller.location(method.file, facts.world.method(method).decl.pos);
+            finding.related =
+                vec![Related { location, message: "its requirement is declared here".to_owned() }];
+            finding.message = format!("`{}` is called without holding {lock}", speller.method_name(method));
+            (finding.rule, finding.symbol, finding.evidence) =
+                (Rule::GuardViolation, speller.method_symbol(method), None);
+        }
         finding
     }
 
-    fn at_declaration(&self, faults: &[&Fault]) -> Finding {
+    fn pointer(&self) -> String {
+        let class = Speller(self.facts).class_name(self.facts.world.field_owner(self.field));
+        format!("`lockcheck explain {class}.{}` lists every access", self.name())
+    }
+
+    fn listed(&self, fault: &Fault) -> Related {
+        let speller = Speller(self.facts);
+        let held =
+            speller.held(if fault.callee.is_some() { fault.site } else { self.accesses[fault.access].site });
+        let under =
+            if held.is_empty() { "with no lock".to_owned() } else { format!("under {}", held.join(" and ")) };
+        let place = if fault.callee.is_some() { "by this call" } else { "here" };
+        Related {
+            location: speller.site(fault.site),
+            message: format!("{} {place} {under}", self.verb(fault.access)),
+        }
+    }
+
+    fn at_declaration(&self) -> Finding {
         let speller = Speller(self.facts);
         let message = format!("no consistent lock guards `{}`", self.name());
         let label = match (self.guard_name().filter(|_| !self.blame.holders.is_empty()), self.blame.total) {
@@ -206,23 +308,9 @@ impl Case<'_, '_> {
             fingerprint(Rule::Race, &[&speller.field_symbol(self.field)]),
         );
         finding.related.extend(self.example(None));
-        for fault in faults.iter().take(MOST_LISTED) {
-            let held =
-                speller.held(if fault.is_call { fault.site } else { self.accesses[fault.access].site });
-            let under = if held.is_empty() {
-                "with no lock".to_owned()
-            } else {
-                format!("under {}", held.join(" and "))
-            };
-            let place = if fault.is_call { "by this call" } else { "here" };
-            finding.related.push(Related {
-                location: speller.site(fault.site),
-                message: format!("{} {place} {under}", self.verb(fault.access)),
-            });
-        }
         let is_contents = self.accesses.iter().any(|access| access.facet == Facet::Contents);
         let other_way = if is_contents { "use a thread-safe type" } else { "make it volatile or atomic" };
-        finding.help = Some(format!("hold one lock at every access, or {other_way}"));
+        finding.help = Some(format!("hold one lock at every access, or {other_way}; {}", self.pointer()));
         finding
     }
 }

@@ -1,14 +1,15 @@
 //! Gathers the judgements into a sorted report, leaving out what the base revision has too.
 
+use std::borrow::Borrow;
 use std::collections::{BTreeMap, BTreeSet};
 
-use lockcheck_flow::{BodyId, Facts, Lock};
+use lockcheck_flow::Facts;
 use lockcheck_link::{FieldId, FileId};
 use lockcheck_report::*;
-use lockcheck_summary::MethodKind;
+use lockcheck_summary::{MethodKind, Problem};
 
 use crate::Request;
-use crate::judge::{Conclusion, Judgement};
+use crate::judge::Conclusion;
 use crate::occurrences::fingerprint;
 use crate::race::Charge;
 use crate::spelling::Speller;
@@ -16,45 +17,69 @@ use crate::suppress::is_suppressed;
 
 /// A file that is badly broken gets no more warnings than this.
 const MOST_SYNTAX_WARNINGS: usize = 3;
+/// A finding at a declaration lists no more accesses than this, the new ones first.
+const MOST_LISTED: usize = 12;
 
-pub fn assemble(facts: &Facts<'_>, request: &Request<'_>, judgements: Vec<Judgement>) -> Report {
+pub fn assemble(facts: &Facts<'_>, request: &Request<'_>, conclusions: &[(FieldId, &Conclusion)]) -> Report {
     let speller = Speller(facts);
     let mut report =
-        Report { inference: request.infer.then(|| inference(speller, &judgements)), ..Report::default() };
-    let mut charges: Vec<_> = facts.program.files().iter().flat_map(|&file| syntax(speller, file)).collect();
-    let mut known: Vec<_> = charges.iter().map(|charge| charge.finding.fingerprint).collect();
-    for Judgement { field, conclusion, sat_calls } in judgements {
-        report.work.fields += 1;
-        report.work.fields_solved += usize::from(sat_calls > 0);
-        report.work.sat_calls += sat_calls;
+        Report { inference: request.infer.then(|| inference(speller, conclusions)), ..Report::default() };
+    let mut plain: Vec<_> = facts.program.files().iter().flat_map(|&file| syntax(speller, file)).collect();
+    let (mut known, mut charges) = (Vec::new(), Vec::new());
+    for &(field, conclusion) in conclusions {
+        let unproved =
+            || request.strict.then(|| fingerprint(Rule::Unverified, &[&speller.field_symbol(field)]));
         match conclusion {
             Conclusion::Safe(_) => {}
-            Conclusion::Guarded(proof) => {
-                _ = report.standing.guarded.insert(speller.field_symbol(field), proof.guard)
-            }
+            Conclusion::Proved(proof) => report
+                .standing
+                .guarded
+                .extend(proof.guard.clone().map(|guard| (speller.field_symbol(field), guard))),
             Conclusion::Racy(race) => {
-                known.extend(race.known);
-                known.extend(
-                    request.strict.then(|| fingerprint(Rule::Unverified, &[&speller.field_symbol(field)])),
-                );
-                charges.extend(race.charges);
+                known.extend(race.known.iter().copied().chain(unproved()));
+                charges.extend(&race.charges);
             }
             Conclusion::Unverified(reason, race) => {
-                let unproved = request.strict.then(|| unverified(speller, field, reason)).flatten();
-                known.extend(unproved.iter().map(|charge| charge.finding.fingerprint));
-                charges.extend(race.map_or_else(|| unproved.into_iter().collect(), |race| race.charges));
+                known.extend(unproved());
+                charges.extend(race.iter().flat_map(|race| &race.charges));
+                plain.extend(
+                    (request.strict && race.is_none()).then(|| unverified(speller, field, reason)).flatten(),
+                );
             }
         }
     }
+    known.extend(
+        plain
+            .iter()
+            .filter(|charge| charge.finding.rule == Rule::Syntax)
+            .map(|charge| charge.finding.fingerprint),
+    );
     report.standing.known = known.into_iter().collect();
-    let is_old = |charge: &Charge| {
-        request.base.is_some_and(|base| charge.occurrences.iter().all(|o| base.known.contains(o)))
+    let is_old = |occurrences: &[Fingerprint]| {
+        request.base.is_some_and(|base| occurrences.iter().all(|o| base.known.contains(o)))
     };
-    let (old, new): (Vec<_>, Vec<_>) = charges.into_iter().partition(is_old);
-    report.old_findings = old.len();
-    report.findings = new.into_iter().map(|charge| charge.finding).collect();
-    report.findings.sort_by(|a, b| (&a.location, a.rule, &a.symbol).cmp(&(&b.location, b.rule, &b.symbol)));
+    let (old, new): (Vec<_>, Vec<_>) =
+        charges.into_iter().chain(&plain).partition(|charge| is_old(&charge.occurrences));
+    let finding = |charge: &Charge| {
+        let (mut finding, mut listed) = (charge.finding.clone(), charge.listed.iter().collect::<Vec<_>>());
+        listed.sort_by_key(|(_, occurrences)| is_old(occurrences));
+        finding.related.extend(listed.into_iter().take(MOST_LISTED).map(|(related, _)| related.clone()));
+        finding
+    };
+    report.old_findings = one_a_line(old.into_iter().map(|charge| &charge.finding).collect()).len();
+    report.findings = one_a_line(new.into_iter().map(finding).collect());
     report
+}
+
+/// Sorts findings, and keeps one for each line, rule and symbol.
+fn one_a_line<F: Borrow<Finding>>(mut findings: Vec<F>) -> Vec<F> {
+    fn line(finding: &Finding) -> (&str, u32, Rule, &str) {
+        (&finding.location.path, finding.location.line, finding.rule, &finding.symbol)
+    }
+    findings.sort_by(|a, b| line(a.borrow()).cmp(&line(b.borrow())));
+    findings.dedup_by(|a, b| line((*a).borrow()) == line((*b).borrow()));
+    findings.sort_by(|a, b| a.borrow().location.cmp(&b.borrow().location));
+    findings
 }
 
 fn plain(
@@ -77,7 +102,7 @@ fn plain(
         help,
         fingerprint,
     };
-    Charge { finding, occurrences: vec![fingerprint] }
+    Charge { finding, occurrences: vec![fingerprint], listed: Vec::new() }
 }
 
 /// The rule `syntax`: part of a file did not parse, or the file was refused.
@@ -91,7 +116,7 @@ fn syntax(speller: Speller<'_, '_>, id: FileId) -> Vec<Charge> {
         .collect();
     problems.dedup_by_key(|problem| problem.pos.line);
     let name = file.path.rsplit('/').next().unwrap_or_default();
-    let warning = |(at, problem): (usize, &lockcheck_summary::Problem)| {
+    let warning = |(at, problem): (usize, &Problem)| {
         let fingerprint = fingerprint(Rule::Syntax, &[&file.summary.package, name, &at.to_string()]);
         let mut charge = plain(
             Rule::Syntax,
@@ -122,44 +147,50 @@ fn unverified(speller: Speller<'_, '_>, field: FieldId, reason: &str) -> Option<
     (!is_suppressed(world.file(field.file), world.field(field).decl.pos, Rule::Unverified)).then_some(charge)
 }
 
-fn inference(speller: Speller<'_, '_>, judgements: &[Judgement]) -> Inference {
-    let mut requirements = Vec::new();
-    let verdict = |Judgement { field, conclusion, .. }: &Judgement| {
-        let (verdict, guard, reason) = match conclusion {
-            Conclusion::Safe(verdict) => (*verdict, None, None),
-            Conclusion::Guarded(proof) => (Verdict::Guarded, Some(proof.guard.clone()), None),
-            Conclusion::Racy(_) | Conclusion::Unverified(_, Some(_)) => (Verdict::Racy, None, None),
-            Conclusion::Unverified(reason, None) => (Verdict::Unverified, None, Some((*reason).to_owned())),
-        };
-        let (symbol, location) = (speller.field_symbol(*field), speller.declaration(*field));
-        FieldVerdict { symbol, location, verdict, guard, declared: false, reason }
+pub fn verdict(speller: Speller<'_, '_>, field: FieldId, conclusion: &Conclusion) -> FieldVerdict {
+    let (verdict, proof, reason) = match conclusion {
+        Conclusion::Safe(verdict) => (*verdict, None, None),
+        Conclusion::Proved(proof) if proof.guard.is_none() => (Verdict::ThreadLocal, Some(proof), None),
+        Conclusion::Proved(proof) => (Verdict::Guarded, Some(proof), None),
+        Conclusion::Racy(_) | Conclusion::Unverified(_, Some(_)) => (Verdict::Racy, None, None),
+        Conclusion::Unverified(reason, None) => (Verdict::Unverified, None, Some((*reason).to_owned())),
     };
-    let mut fields: Vec<_> = judgements.iter().map(verdict).collect();
-    fields.sort_by(|a, b| a.location.cmp(&b.location));
-    for judgement in judgements {
-        if let Conclusion::Guarded(proof) = &judgement.conclusion {
-            requirements.extend(&proof.requirements);
-        }
+    FieldVerdict {
+        symbol: speller.field_symbol(field),
+        location: speller.declaration(field),
+        verdict,
+        guard: proof.and_then(|proof| proof.guard.clone()),
+        declared: proof.is_some_and(|proof| proof.is_declared),
+        infers_ghosts: proof.is_some_and(|proof| proof.infers_ghosts),
+        reason,
     }
-    Inference { fields, methods: methods(speller, &requirements) }
 }
 
-fn methods(speller: Speller<'_, '_>, requirements: &[&(BodyId, Lock)]) -> Vec<Requirement> {
+fn inference(speller: Speller<'_, '_>, conclusions: &[(FieldId, &Conclusion)]) -> Inference {
     let facts = speller.0;
-    let mut by_method: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
-    for (body, lock) in requirements.iter().filter(|(body, _)| !facts.is_lambda(*body)) {
+    let mut fields: Vec<_> =
+        conclusions.iter().map(|&(field, conclusion)| verdict(speller, field, conclusion)).collect();
+    fields.sort_by(|a, b| a.location.cmp(&b.location));
+    let proofs = conclusions.iter().filter_map(|(_, conclusion)| {
+        if let Conclusion::Proved(proof) = conclusion { Some(proof) } else { None }
+    });
+    // For each method, its locks and whether all of them are declared.
+    let mut methods: BTreeMap<_, (BTreeSet<_>, bool)> = BTreeMap::new();
+    for (body, lock) in proofs.flat_map(|proof| &proof.requirements) {
         let (id, class) = (facts.method_of(*body), facts.class_of(*body));
         let method = facts.world.method(id);
-        if method.kind != MethodKind::Initializer {
+        if method.kind != MethodKind::Initializer && !facts.is_lambda(*body) {
             let key = (speller.location(id.file, method.decl.pos), speller.method_symbol(id));
-            by_method.entry(key).or_default().insert(speller.path(&lock.path, class));
+            let (locks, declared) = methods.entry(key).or_insert((BTreeSet::new(), true));
+            locks.insert(lock.spell(facts, class));
+            *declared &= lock.is_declared_by(facts, *body);
         }
     }
-    let requirement = |((location, symbol), locks): (_, BTreeSet<_>)| Requirement {
+    let requirement = |((location, symbol), (locks, declared)): (_, (BTreeSet<_>, _))| Requirement {
         symbol,
         location,
         requires: locks.into_iter().collect(),
-        declared: false,
+        declared,
     };
-    by_method.into_iter().map(requirement).collect()
+    Inference { fields, methods: methods.into_iter().map(requirement).collect() }
 }

@@ -35,6 +35,8 @@ pub struct Request<'a> {
     pub strict: bool,
     /// Fill in [`Report::inference`](lockcheck_report::Report::inference).
     pub infer: bool,
+    /// Explain the fields whose symbols end in this.
+    pub explain: Option<&'a str>,
     /// The revision to compare with. Its findings are left out.
     pub base: Option<&'a Standing>,
     pub store: Option<&'a dyn SolutionStore>,

@@ -118,10 +118,13 @@ impl<'p> Speller<'_, 'p> {
                 let own =
                     if let Def::Variable(variable) = code.def(value.idx) { Some(variable) } else { None };
                 match (
-                    own.into_iter().chain(holders).find_map(|v| code.variables[v].name),
+                    own.into_iter().chain(holders).find_map(|v| code.variables[v].local),
                     code.producing_call(value.idx),
                 ) {
-                    (Some(name), _) => self.0.world.file(value.file).text(name).to_owned(),
+                    (Some(local), _) => {
+                        let file = self.0.world.file(value.file);
+                        file.text(file.summary.locals[local].name).to_owned()
+                    }
                     (None, Some((_, call))) => format!("{}(..)", call.name.as_str()),
                     (None, None) => "(..)".to_owned(),
                 }

@@ -12,8 +12,8 @@ const SPOTBUGS: &[&str] =
 
 fn covers(suppression: &Suppression, file: &File, rule: Rule) -> bool {
     let mut keys = suppression.keys.iter().map(|&key| file.text(key));
-    // An unproved field that the user has called racy by design needs no second excuse.
-    let names = |key: &str| key == rule.name() || (rule == Rule::Unverified && key == Rule::Race.name());
+    // A field that the user has called racy by design needs no second excuse.
+    let names = |key: &str| key == rule.name() || (rule != Rule::Syntax && key == Rule::Race.name());
     let is_about_fields = rule != Rule::Syntax;
     let is_pattern = |key: &str, start: &str| {
         key.strip_prefix(start)

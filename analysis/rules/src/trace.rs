@@ -12,6 +12,7 @@ pub struct Link {
     pub origin: Origin,
     /// `None` if the lock has no name there.
     pub lock: Option<Lock>,
+    pub term: Option<TermId>,
     pub end: End,
 }
 
@@ -57,7 +58,7 @@ impl Trace {
                         && !held.released.contains(&lock) =>
                 {
                     End::Required(*known.entry((context, lock)).or_insert_with(|| {
-                        let some_hold = slice.is_asserted(facts, context, lock);
+                        let some_hold = slice.is_assumed(facts, context, lock);
                         needs.push(Need {
                             context,
                             lock,
@@ -69,7 +70,7 @@ impl Trace {
                 }
                 _ => End::Missing,
             };
-            Link { origin, lock, end }
+            Link { origin, lock, term, end }
         };
         let mut accesses = Vec::new();
         for ((constraint, _), &origin) in system.constraints.iter().zip(&slice.origins) {
@@ -90,6 +91,11 @@ impl Trace {
         let mut trace = Self { accesses, needs };
         trace.settle();
         trace
+    }
+
+    /// Every access and call.
+    pub fn links(&self) -> impl Iterator<Item = &Link> {
+        self.accesses.iter().chain(self.needs.iter().flat_map(|need| &need.calls))
     }
 
     pub fn status(&self, link: &Link) -> Status {

@@ -45,6 +45,31 @@ pub struct Annotation {
     pub values: Vec<Name>,
 }
 
+/// A comment annotation, without its `/*#` and `*/`.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Note {
+    pub text: Name,
+    pub pos: Pos,
+}
+
+/// What a list of ghost arguments belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Ghosted {
+    Field(Idx<Field>),
+    Local(Idx<Local>),
+    Result(Idx<Method>),
+    /// The `new` or the call at this place.
+    Site(Pos),
+}
+
+/// `<a, b>` after the name of a type or of a called method.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct GhostArguments {
+    pub of: Ghosted,
+    pub name: Name,
+    pub note: Note,
+}
+
 /// What classes, fields and methods all have.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Decl {
@@ -52,6 +77,7 @@ pub struct Decl {
     pub pos: Pos,
     pub modifiers: Modifiers,
     pub annotations: Vec<Annotation>,
+    pub notes: Vec<Note>,
 }
 
 impl Decl {

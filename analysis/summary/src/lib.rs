@@ -60,6 +60,7 @@ pub struct Summary {
     pub patterns: Pool<Pattern>,
     pub arms: Pool<Arm>,
 
+    pub ghost_arguments: Vec<GhostArguments>,
     pub suppressions: Vec<Suppression>,
     pub problems: Vec<Problem>,
     /// Every identifier in or near code that did not parse.

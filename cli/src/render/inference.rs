@@ -44,7 +44,8 @@ pub fn render(inference: &Inference, paths: &Paths, colour: bool) -> String {
     text + &tally(&inference.fields)
 }
 
-fn field(field: &FieldVerdict) -> Row<'_> {
+/// The style of a field's verdict, and the words that follow it.
+pub(super) fn describe(field: &FieldVerdict) -> (Style, String) {
     let guard = field.guard.as_ref().map(|guard| match field.verdict {
         Verdict::Guarded | Verdict::WriteGuarded => format!(" by {guard}"),
         _ => format!(", meant to be guarded by {guard}"),
@@ -55,12 +56,17 @@ fn field(field: &FieldVerdict) -> Row<'_> {
         Verdict::Unverified => AnsiColor::Yellow,
         _ => AnsiColor::Green,
     };
+    (colour.on_default(), guard.unwrap_or_default() + declared(field.declared) + &reason.unwrap_or_default())
+}
+
+fn field(field: &FieldVerdict) -> Row<'_> {
+    let (style, detail) = describe(field);
     Row {
         location: &field.location,
         name: without_package(&field.symbol),
         verdict: field.verdict.name(),
-        style: colour.on_default(),
-        detail: guard.unwrap_or_default() + declared(field.declared) + &reason.unwrap_or_default(),
+        style,
+        detail,
     }
 }
 
@@ -98,5 +104,9 @@ fn tally(fields: &[FieldVerdict]) -> String {
     let counts: Vec<_> =
         counts.iter().map(|(verdict, number)| format!("{number} {}", verdict.name())).collect();
     let colon = if counts.is_empty() { "" } else { ": " };
-    format!("{}{colon}{}\n", count(fields.len(), "field"), counts.join(", "))
+    let by_ghosts = match fields.iter().filter(|field| field.infers_ghosts).count() {
+        0 => String::new(),
+        number => format!("; {number} proved only by inferred ghost parameters"),
+    };
+    format!("{}{colon}{}{by_ghosts}\n", count(fields.len(), "field"), counts.join(", "))
 }

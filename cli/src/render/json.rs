@@ -77,6 +77,8 @@ struct Field<'a> {
     verdict: &'static str,
     guard: Option<&'a str>,
     declared: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    infers_ghosts: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'a str>,
 }
@@ -117,6 +119,7 @@ pub fn infer(inference: &Inference) -> Result<String> {
         verdict: field.verdict.name(),
         guard: field.guard.as_deref(),
         declared: field.declared,
+        infers_ghosts: field.infers_ghosts,
         reason: field.reason.as_deref(),
     });
     let methods = inference.methods.iter().map(|method| Method {

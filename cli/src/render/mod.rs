@@ -1,5 +1,6 @@
 //! Results as text or JSON. Values in, strings out: nothing here prints or analyses.
 
+pub mod explanation;
 pub mod findings;
 pub mod inference;
 pub mod json;

@@ -93,6 +93,7 @@ fn inferred() -> Inference {
         verdict,
         guard: (verdict == Verdict::Guarded).then(|| "this.lock".to_owned()),
         declared: verdict == Verdict::Guarded,
+        infers_ghosts: false,
         reason: (verdict == Verdict::Unverified).then(|| "no lock is held at every access".to_owned()),
     };
     Inference {

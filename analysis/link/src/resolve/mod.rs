@@ -182,11 +182,10 @@ impl Resolver<'_> {
     }
 
     fn declare(&mut self, local: Option<Idx<Local>>, param: Option<u16>, ty: Type) -> Idx<Value> {
-        let name = local.map(|local| self.summary.locals[local].name);
         let value =
             self.code.values.add(Value { def: Def::Variable(Idx::new(self.code.variables.len())), ty });
         self.code.variables.add(Variable {
-            name,
+            local,
             value,
             body: self.builder.body,
             param,

@@ -52,6 +52,7 @@ impl<'a> Lowering<'a> {
             pos,
             modifiers: modifiers | Modifiers::IMPLICIT,
             annotations: Vec::new(),
+            notes: Vec::new(),
         }
     }
 

@@ -157,6 +157,7 @@ impl<'a> Lowering<'a> {
         if matches!(self.text(name).strip_suffix(MARK), Some("this" | "super")) {
             return Some(self.delegate(node, name));
         }
+        self.ghost_arguments(Some(name), Ghosted::Site(self.pos(name)));
         Some(Expr::Call {
             receiver: node.get(Role::Object).map(|_| self.receiver(node)),
             name: self.name(Some(name)),
@@ -180,6 +181,7 @@ impl<'a> Lowering<'a> {
         let outer = self.optional(node.all_children().next().filter(|first| first.kind() != Kind::Token));
         let written = node.get(Role::Type)?;
         let is_diamond = written.find(Kind::TypeArguments).is_some_and(|args| args.first().is_none());
+        self.ghost_arguments(Some(written), Ghosted::Site(pos));
         let mut ty = self.ty(Some(written));
         let args = self.arguments(node);
         if let Some(body) = node.find(Kind::ClassBody) {

@@ -121,12 +121,18 @@ impl<'a> Lowering<'a> {
         if self.in_interface() {
             modifiers |= Modifiers::PUBLIC | Modifiers::STATIC | Modifiers::FINAL;
         }
-        let base = self.ty(node.get(Role::Type));
+        let (base, notes) = (self.ty(node.get(Role::Type)), self.notes(node));
         let initialisers = if modifiers.contains(Modifiers::STATIC) { statics } else { instance };
         for declarator in node.all(Kind::VariableDeclarator) {
-            let decl = Decl { modifiers, annotations: annotations.clone(), ..self.decl(declarator) };
+            let decl = Decl {
+                modifiers,
+                annotations: annotations.clone(),
+                notes: notes.clone(),
+                ..self.decl(declarator)
+            };
             let ty = self.with_dimensions(base, declarator);
             let field = self.add_field(decl, ty);
+            self.ghost_arguments(node.get(Role::Type), Ghosted::Field(field));
             initialisers.extend(declarator.get(Role::Value).map(|value| Part::Initialise(field, value)));
         }
     }
@@ -135,7 +141,8 @@ impl<'a> Lowering<'a> {
         for (name, ty) in self.parameter_list(Some(components)) {
             let (ty, pos) = (ty.unwrap_or_else(|| self.ty(None)), self.pos(name.unwrap_or(components)));
             let modifiers = Modifiers::PRIVATE | Modifiers::FINAL;
-            let decl = Decl { name: self.name(name), pos, modifiers, annotations: Vec::new() };
+            let decl =
+                Decl { name: self.name(name), pos, modifiers, annotations: Vec::new(), notes: Vec::new() };
             self.add_field(decl, ty);
         }
     }
@@ -163,6 +170,10 @@ impl<'a> Lowering<'a> {
     pub(super) fn parameters(&mut self, list: Option<Node<'a>>) -> List<Idx<Local>> {
         let locals: Vec<_> =
             self.parameter_list(list).into_iter().map(|(name, ty)| self.add_local(name, ty)).collect();
+        let written = list.into_iter().flat_map(Node::children).filter(|node| node.kind() != Kind::Other);
+        for (&local, parameter) in locals.iter().zip(written) {
+            self.ghost_arguments(parameter.children().find(is_type), Ghosted::Local(local));
+        }
         self.out.local_lists.add(locals)
     }
 
@@ -189,6 +200,7 @@ impl<'a> Lowering<'a> {
             self.with_dimensions(ty, node)
         });
         let method = self.add_method(decl, kind, params, result);
+        self.ghost_arguments(node.get(Role::Type), Ghosted::Result(method));
         self.out.methods[method].type_params = self.type_params(node);
         if let Some(body) = body {
             let stores =

@@ -4,6 +4,7 @@ mod class;
 mod damage;
 mod expr;
 mod member;
+mod notes;
 mod pattern;
 mod stmt;
 mod types;

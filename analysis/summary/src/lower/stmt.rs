@@ -62,6 +62,7 @@ impl<'a> Lowering<'a> {
         let ty =
             self.variable_type(declaration.get(Role::Type)).map(|ty| self.with_dimensions(ty, declarator));
         let local = self.add_local(declarator.get(Role::Name), ty);
+        self.ghost_arguments(declaration.get(Role::Type), Ghosted::Local(local));
         self.bind(local);
         local
     }

@@ -172,6 +172,12 @@ impl<'a> Lowering<'a> {
     pub(super) fn decl(&mut self, declaration: Node<'a>) -> Decl {
         let (modifiers, annotations) = self.modifiers(declaration);
         let name = declaration.get(Role::Name);
-        Decl { name: self.name(name), pos: self.pos(name.unwrap_or(declaration)), modifiers, annotations }
+        Decl {
+            name: self.name(name),
+            pos: self.pos(name.unwrap_or(declaration)),
+            modifiers,
+            annotations,
+            notes: self.notes(declaration),
+        }
     }
 }

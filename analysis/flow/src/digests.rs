@@ -1,0 +1,53 @@
+//! A digest of each part of each file, by which a later run can tell what has changed.
+
+use std::hash::{Hash, Hasher};
+
+use lockcheck_link::reads::{ALL_CLASSES, Part};
+use lockcheck_link::{FieldId, FileId};
+use rayon::prelude::*;
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::Facts;
+
+fn digest(feed: impl FnOnce(&mut Xxh3)) -> u64 {
+    let mut hash = Xxh3::new();
+    feed(&mut hash);
+    hash.finish()
+}
+
+impl Facts<'_> {
+    /// Indexed by [`Part::of`]. A file that is gone has zeros.
+    pub fn digests(&self) -> Vec<u64> {
+        let ghosted: Vec<_> =
+            self.index.ghosted_files.iter().map(|&file| (file, self.program.version(file))).collect();
+        let parts = self.program.files().par_iter().map(|&file| {
+            let users = digest(|hash| {
+                self.index.hash_users(file, hash);
+                ghosted.hash(hash);
+                for (idx, _) in self.world.file(file).summary.fields.iter() {
+                    self.unseen_uses(FieldId { file, idx })
+                        .for_each(|using| (idx, std::mem::discriminant(&using)).hash(hash));
+                }
+            });
+            let callers = digest(|hash| self.index.hash_callers(file, hash));
+            [self.program.version(file), users, callers, digest(|hash| self.hash_state(file, hash))]
+        });
+        let mut digests = vec![0; self.world.file_limit() * Part::COUNT];
+        for (&file, parts) in self.program.files().iter().zip(parts.collect::<Vec<_>>()) {
+            digests[Part::Source.of(file)..][..Part::COUNT].copy_from_slice(&parts);
+        }
+        digests[ALL_CLASSES] = self.program.classes_version();
+        digests
+    }
+
+    fn hash_state(&self, file: FileId, hash: &mut Xxh3) {
+        self.origins.row(file).hash(hash);
+        self.entries.hash_file(file, hash);
+        for (idx, _) in self.program.code(file).into_iter().flat_map(|code| code.bodies.iter()) {
+            let body = file.at(idx);
+            self.locking.hash_body(body, hash);
+            self.reach.hash_body(body, hash);
+            self.spawns.get(&body).hash(hash);
+        }
+    }
+}

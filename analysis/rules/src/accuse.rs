@@ -1,0 +1,145 @@
+//! What is reported of a field that fits no discipline, or not its declared one.
+
+use lockcheck_flow::{Access, Reach};
+use lockcheck_solve::{Lock, Outcome};
+
+use crate::blame::{ACCESS_WEIGHT, Blame};
+use crate::candidates::{self, Locked};
+use crate::evidence::{self, Evidence};
+use crate::exposure::{Exposure, exposure};
+use crate::holders;
+use crate::judge::{Conclusion, Judge, guard_before, unverified};
+use crate::race::{Case, Race};
+use crate::search::{MOST_HOLDER_GHOSTS, OUT_OF_BUDGET, Search};
+use crate::slice::{Name, Options, Slice};
+use crate::spelling::Speller;
+use crate::threads::Threads;
+
+const BLAMING: Options = Options { has_no_lock: true, ..Options::LENIENT };
+
+impl Judge<'_, '_> {
+    pub fn check_declared(&self, accesses: &[Access], guard: Name) -> Conclusion {
+        let guards = [guard];
+        match self.find_among(accesses, &guards, true) {
+            Search::Proved(proof) => return Conclusion::Proved(proof),
+            Search::Undecided(reason) => return unverified(reason),
+            Search::Failed(_) => {}
+        }
+        let mut slice =
+            self.slice(accesses, &guards, Options { holder_ghosts: MOST_HOLDER_GHOSTS, ..BLAMING });
+        slice.weigh(ACCESS_WEIGHT);
+        slice.system.wants_core = true;
+        let race = match &*self.solve(&slice) {
+            Outcome::OutOfBudget => None,
+            Outcome::Solved { assignment, .. } => {
+                let blame = Blame::new(&self.trace(&slice, assignment, accesses), accesses, |_| false);
+                self.charge(accesses, &slice, Some(slice.guard(assignment)), &Evidence::Declared, &blame)
+            }
+            Outcome::Unsatisfiable { core } => {
+                crate::race::mismatch(self.facts, self.field, &slice, core).map(Box::new)
+            }
+        };
+        race.map_or(unverified(OUT_OF_BUDGET), Conclusion::Racy)
+    }
+
+    /// `reason` is why the field is unverified if no race is reported.
+    pub fn accuse(&self, mut accesses: Vec<Access>, reach: Reach, reason: &'static str) -> Conclusion {
+        let (facts, field, owner) = (self.facts, self.field, self.facts.world.field_owner(self.field));
+        if facts.world.file(field.file).is_annotated(&facts.world.field(field).decl, &["LazyInit"]) {
+            return unverified("`@LazyInit` permits a race on it");
+        }
+        let is_published_write = |access: &Access| {
+            access.is_write && access.is_certain && exposure(facts, field, access) == Exposure::Published
+        };
+        if !accesses.iter().any(is_published_write) {
+            return unverified(reason);
+        }
+        let racy = |race: Option<Box<Race>>| race.map_or(unverified(reason), Conclusion::Racy);
+        let is_disclaimed = facts.is_annotated(owner, &["NotThreadSafe"]);
+        let locked = candidates::locked_accesses(facts, field, &accesses);
+        let own_locks = evidence::own_locks(facts, field, &accesses, &locked);
+        let is_setting = evidence::is_setting(facts, &accesses, &own_locks);
+        if let Some(Locked { site, hold, .. }) = own_locks.first().filter(|_| !is_disclaimed && !is_setting) {
+            let lock = Speller(facts).path(&hold.lock.path, facts.class_of(facts.body_of(*site)));
+            evidence::keep_to_locking_subclasses(facts, field, &mut accesses, &own_locks);
+            return racy(self.race(&accesses, &Evidence::LockedElsewhere { site: *site, lock }));
+        }
+        if !is_disclaimed
+            && !is_setting
+            && locked.iter().any(|locked| locked.is_holders)
+            && let Some(race) = self.race_on_parts(&accesses)
+        {
+            return Conclusion::Racy(race);
+        }
+        let promised = facts.promiser(owner).map(|class| Evidence::Promised { class, through: false });
+        let evidence = promised.or_else(|| {
+            let threads = reach
+                .intersects(Reach::NEAR_TASK | Reach::NEAR_PROMISE)
+                .then(|| Threads::new(facts, field, &accesses))?;
+            threads
+                .meeting()
+                .map(Evidence::TwoThreads)
+                .or_else(|| Some(Evidence::Promised { class: threads.broken_promise()?, through: true }))
+        });
+        if let Some(evidence) = evidence {
+            return racy(self.race(&accesses, &evidence));
+        }
+        let before = guard_before(facts, self.request, field);
+        self.asked_of_base.set(Some(before.clone()));
+        let lost = before.filter(|guard| {
+            !is_disclaimed && !(guard.starts_with("ghost ") && self.may_have_ghost_guard(&accesses))
+        });
+        Conclusion::Unverified(
+            reason,
+            lost.and_then(|guard| self.race(&accesses, &Evidence::GuardedBefore { guard })),
+        )
+    }
+
+    fn may_have_ghost_guard(&self, accesses: &[Access]) -> bool {
+        self.inferred_ghost()
+            .is_some_and(|ghost| !matches!(self.find_among(accesses, &[ghost], false), Search::Failed(_)))
+    }
+
+    /// Blames the accesses that miss the likeliest lock.
+    fn race(&self, accesses: &[Access], evidence: &Evidence) -> Option<Box<Race>> {
+        let (facts, field) = (self.facts, self.field);
+        let locked = candidates::locked_accesses(facts, field, accesses);
+        let locks = candidates::ranked(facts, field, locked.iter().filter(|locked| locked.is_near));
+        let guards: Vec<_> = locks.into_iter().map(Name::Lock).chain(self.declared_ghosts()).collect();
+        let mut slice = self.slice(accesses, &guards, BLAMING);
+        slice.weigh(ACCESS_WEIGHT);
+        match (!guards.is_empty()).then(|| self.solve(&slice)).as_deref() {
+            Some(Outcome::Solved { assignment, .. }) => {
+                let blame = Blame::new(&self.trace(&slice, assignment, accesses), accesses, |_| false);
+                self.charge(accesses, &slice, Some(slice.guard(assignment)), evidence, &blame)
+            }
+            _ => self.charge(accesses, &slice, None, evidence, &Blame::all(accesses, &slice)),
+        }
+    }
+
+    /// Blames the uses, without the holder's lock, of objects that a field or collection holds.
+    fn race_on_parts(&self, accesses: &[Access]) -> Option<Box<Race>> {
+        let (facts, owner) = (self.facts, self.facts.world.field_owner(self.field));
+        // The platform's collections are their holders' contents, and are reported there.
+        let ghost = self.inferred_ghost().filter(|_| !facts.world.has_stub(owner))?;
+        let mut slice = self.slice(accesses, &[ghost], BLAMING);
+        slice.weigh(ACCESS_WEIGHT);
+        let outcome = (!slice.is_cut).then(|| self.solve(&slice))?;
+        let Outcome::Solved { assignment, .. } = &*outcome else { return None };
+        let (blame, evidence) =
+            holders::blame(facts, &slice, assignment, &self.trace(&slice, assignment, accesses), accesses)?;
+        self.charge(accesses, &slice, Some(slice.guard(assignment)), &evidence, &blame)
+    }
+
+    fn charge(
+        &self,
+        accesses: &[Access],
+        slice: &Slice,
+        guard: Option<Lock>,
+        evidence: &Evidence,
+        blame: &Blame,
+    ) -> Option<Box<Race>> {
+        let case = Case { facts: self.facts, field: self.field, accesses, slice, guard, evidence, blame };
+        (!blame.faults.is_empty()).then(|| Box::new(case.into_race()))
+    }
+}

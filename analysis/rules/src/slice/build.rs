@@ -1,0 +1,381 @@
+//! Generates [EXP REF] at each access to a field, and [EXP INVOKE] at each call on which a lock that
+//! they need may have to be held.
+//!
+//! The slice grows on demand. A method gets a lock-set variable only when something in it needs a
+//! lock that it does not take itself, and its callers are visited only then.
+
+use std::collections::VecDeque;
+
+use lockcheck_flow::{
+    Access, BodyId, Caller, Entry, Facts, Freshness, Hold, Lock, LockKind, Mode, Path, Root, SiteId, Subject,
+    ValueId,
+};
+use lockcheck_link::{ClassId, FieldId, Type};
+use lockcheck_solve::{self as solve, Constraint, Held, SetVar, Substitution, Term, TermId};
+use rustc_hash::FxHashMap;
+
+use super::slots::Slots;
+use super::{Bearer, Doubt, Name, Options, Origin, Slice};
+use crate::exposure::{is_set_up_by, lift_subject, subject_of};
+
+/// A slice stops growing once this many locks have been respelled in all.
+const MOST_WORK: usize = 12_000;
+
+/// Where a declaration's locks are respelled for a use of it.
+#[derive(Clone, Copy)]
+pub(super) enum Crossing<'c> {
+    /// A use of a field of `class`, on `base`.
+    Field {
+        class: ClassId,
+        base: Option<ValueId>,
+        site: SiteId,
+    },
+    Call {
+        callee: BodyId,
+        caller: &'c Caller,
+    },
+}
+
+/// A body, as entered for one subject and one kind of access.
+struct Context {
+    subject: Subject,
+    /// Built when the first lock is needed.
+    edges: Option<Vec<Edge>>,
+}
+
+struct Edge {
+    caller: Caller,
+    substitution: Substitution,
+    held: Held,
+}
+
+pub(super) struct Slicer<'f, 'p> {
+    pub facts: &'f Facts<'p>,
+    pub field: FieldId,
+    pub options: Options,
+    pub slice: Slice,
+    pub slots: Slots,
+    locks: FxHashMap<Name, solve::Lock>,
+    terms: FxHashMap<solve::Lock, TermId>,
+    set_vars: FxHashMap<(BodyId, Subject, Mode), SetVar>,
+    contexts: Vec<Context>,
+    /// Locks that have joined a context's scope, and have yet to be spelled at its calls.
+    needs: VecDeque<(SetVar, solve::Lock)>,
+    granted: FxHashMap<SetVar, Vec<solve::Lock>>,
+    work: usize,
+}
+
+impl<'f, 'p> Slicer<'f, 'p> {
+    pub fn new(facts: &'f Facts<'p>, field: FieldId, options: Options) -> Self {
+        let (slice, slots, locks, terms, set_vars, contexts, needs, granted) = Default::default();
+        Self {
+            facts,
+            field,
+            options,
+            slice,
+            slots,
+            locks,
+            terms,
+            set_vars,
+            contexts,
+            needs,
+            granted,
+            work: 0,
+        }
+    }
+
+    pub fn build(mut self, accesses: &[Access], guards: &[Name]) -> Slice {
+        let guard = self.variable(guards, None);
+        self.slice.system.preferred.push(Slice::GUARD);
+        for (at, access) in accesses.iter().enumerate() {
+            self.access(at, access, guard);
+        }
+        // Needs first: they are what shows that a slice is hopeless.
+        while self.slice.gave_up.is_none() {
+            match self.needs.pop_front() {
+                Some((context, lock)) => self.pass_up(context, lock),
+                None if self.check_next_flow() => {}
+                None => break,
+            }
+        }
+        for (constraint, _) in &mut self.slice.system.constraints {
+            if let Constraint::Holds(_, held) | Constraint::Requires(_, _, held) = constraint {
+                held.locks.extend(held.entry.and_then(|set| self.granted.get(&set)).into_iter().flatten());
+            }
+        }
+        self.slice
+    }
+
+    /// Whether the assumption may be made.
+    pub fn assume(&mut self, doubt: Doubt) -> bool {
+        if !self.options.is_strict {
+            self.slice.doubt = Some(self.slice.doubt.map_or(doubt, |first| first.min(doubt)));
+        }
+        !self.options.is_strict
+    }
+
+    /// Makes an assumption without which the slice cannot go on.
+    pub fn assume_or_give_up(&mut self, doubt: Doubt) {
+        if !self.assume(doubt) {
+            self.slice.gave_up.get_or_insert(doubt);
+        }
+    }
+
+    /// Spends some of the slice's budget, and says whether there was any left.
+    pub fn spend(&mut self, work: usize) -> bool {
+        self.work += work;
+        if self.work > MOST_WORK {
+            self.slice.is_cut = true;
+            self.assume_or_give_up(Doubt::Size);
+        }
+        self.work <= MOST_WORK
+    }
+
+    pub fn lock(&mut self, name: &Name) -> solve::Lock {
+        self.locks.get(name).copied().unwrap_or_else(|| {
+            let lock = solve::Lock(self.slice.names.len() as u32);
+            self.slice.names.push(name.clone());
+            self.locks.insert(name.clone(), lock);
+            lock
+        })
+    }
+
+    fn add_term(&mut self, term: Term, domain: Vec<solve::Lock>) -> TermId {
+        self.slice.domains.push(domain);
+        self.slice.system.term(term)
+    }
+
+    pub fn constant(&mut self, name: &Name) -> TermId {
+        let lock = self.lock(name);
+        self.terms.get(&lock).copied().unwrap_or_else(|| {
+            let term = self.add_term(Term::Lock(lock), vec![lock]);
+            self.terms.insert(lock, term);
+            term
+        })
+    }
+
+    /// A new lock variable. `holder` is the field whose type it is in.
+    pub fn variable(&mut self, scope: &[Name], holder: Option<FieldId>) -> TermId {
+        let mut locks = Vec::new();
+        for lock in scope.iter().map(|name| self.lock(name)) {
+            locks.extend((!locks.contains(&lock)).then_some(lock));
+        }
+        let var = self.slice.system.lock_var(locks.clone());
+        self.slice.holders.push(holder);
+        self.add_term(Term::Var(var), locks)
+    }
+
+    /// `term·θ`.
+    pub fn apply(&mut self, term: TermId, crossing: Crossing<'_>) -> TermId {
+        let (mut entries, mut domain) = (Vec::new(), Vec::new());
+        for from in self.slice.domains[term.index()].clone() {
+            let Some(image) = self.image(from, crossing) else { continue };
+            entries.push((from, image));
+            domain.extend(&self.slice.domains[image.index()]);
+        }
+        domain.sort();
+        domain.dedup();
+        self.work += entries.len();
+        let substitution = self.slice.system.substitution(entries);
+        self.add_term(Term::Apply(term, substitution), domain)
+    }
+
+    pub fn constrain(&mut self, constraint: Constraint, origin: Origin) {
+        self.slice.system.constraints.push((constraint, None));
+        self.slice.origins.push(origin);
+    }
+
+    /// A declaration's path, as one of its uses spells it.
+    pub fn cross(&mut self, path: &Path, crossing: Crossing<'_>) -> Option<Path> {
+        let facts = self.facts;
+        let (path, site) = match crossing {
+            Crossing::Field { class, base, site } => (
+                facts.rebase(path, class, &base.map_or(Root::Unknown.into(), |base| facts.path(base)))?,
+                site,
+            ),
+            Crossing::Call { callee, caller } => (facts.lift(path, callee, caller)?, caller.site),
+        };
+        let guess =
+            facts.guess_outer(&path, facts.body_of(site)).filter(|_| self.assume(Doubt::OuterInstance));
+        // A walk over a linked structure would spell ever longer paths, none of which is a lock.
+        Some(guess.unwrap_or(path))
+            .filter(|path| path.fields().filter(|&field| !facts.is_stable_field(field)).count() <= 1)
+    }
+
+    /// θ(lock).
+    fn image(&mut self, lock: solve::Lock, crossing: Crossing<'_>) -> Option<TermId> {
+        match self.slice.names[lock.index()].clone() {
+            Name::Lock(Lock { path, kind }) => {
+                let (lock, _) = Lock::new(self.cross(&path, crossing)?, kind);
+                Some(self.constant(&Name::Lock(lock)))
+            }
+            Name::NoLock => Some(self.constant(&Name::NoLock)),
+            ghost => self.ghost_image(&ghost, crossing),
+        }
+    }
+
+    /// The lock set at a site, or `None` if no lock is needed there.
+    fn held(&mut self, site: SiteId, subject: &Subject, mode: Mode, via: Option<&Caller>) -> Option<Held> {
+        let (facts, state, body) = (self.facts, self.facts.state_at(site)?, self.facts.body_of(site));
+        let subject = match facts.freshness(subject, site) {
+            Freshness::Fresh { .. } => return None,
+            Freshness::Probable if self.assume(Doubt::Escape) => return None,
+            Freshness::Probable => Subject::Shared,
+            Freshness::AsEntered(subject) => subject,
+        };
+        // The workers of a parallel stream can all rely on their caller's locks, but only to read.
+        if via.is_some_and(|via| via.is_parallel) && mode == Mode::Exclusive {
+            return Some(Held::default());
+        }
+        let mut held = Held::default();
+        let holds = state
+            .holds
+            .iter()
+            .filter(|hold| !hold.is_asserted)
+            .chain(via.into_iter().flat_map(|via| &via.adds));
+        for hold in holds.filter(|hold| hold.mode >= mode) {
+            if self.is_unnamed(hold) && self.assume(Doubt::UnnamedLock) {
+                return None;
+            }
+            if facts.is_stable(&hold.lock.path) || self.assume(Doubt::UnstableLock) {
+                held.locks.push(self.lock(&Name::Lock(hold.lock.clone())));
+            }
+        }
+        if self.has_ghosts() {
+            held.locks.push(self.lock(&Name::Thread(body)));
+        }
+        held.released = state.released.iter().map(|lock| self.lock(&Name::Lock(lock.clone()))).collect();
+        held.entry = Some(*self.set_vars.entry((body, subject.clone(), mode)).or_insert_with(|| {
+            self.slice.contexts.push((body, mode));
+            self.contexts.push(Context { subject, edges: None });
+            self.slice.system.set_var(Vec::new())
+        }));
+        Some(held)
+    }
+
+    fn has_ghosts(&self) -> bool {
+        self.slice.system.lock_scopes[Slice::GUARD.index()]
+            .iter()
+            .any(|&lock| !matches!(self.slice.name(lock), Name::Lock(_)))
+    }
+
+    /// Whether a lock may be a stripe, one of a lock per key, or whichever lock a caller passed.
+    fn is_unnamed(&self, hold: &Hold) -> bool {
+        let (world, path) = (self.facts.world, &hold.lock.path);
+        let Root::Value(value) = path.root else { return path.root == Root::Unknown };
+        let code = self.facts.code(value);
+        let (root_type, is_param) = (&code.values[value.idx].ty, code.param(value.idx).is_some());
+        let has_state = |ty: &Type| {
+            ty.class().is_some_and(|class| !world.has_stub(class) && !world.class(class).fields.is_empty())
+        };
+        let is_peer =
+            root_type.class().is_some_and(|class| world.is_subclass(class, world.field_owner(self.field)));
+        let is_lock = hold.lock.kind == LockKind::Explicit
+            || !has_state(path.fields().next_back().map_or(root_type, |f| world.field_type(f)));
+        is_lock && !is_peer && !(is_param && !path.steps.is_empty()) && !self.facts.is_made_here(value)
+    }
+
+    /// [EXP REF] and [EXP ASSIGN].
+    fn access(&mut self, at: usize, access: &Access, guard: TermId) {
+        let facts = self.facts;
+        if self.slice.gave_up.is_some() || (!access.is_certain && self.assume(Doubt::Alias)) {
+            return;
+        }
+        let mode = if access.is_write { Mode::Exclusive } else { Mode::Shared };
+        let Some(held) = self.held(access.site, &subject_of(facts, self.field, access), mode, None) else {
+            return;
+        };
+        // The budget is for what lies beyond the accesses.
+        self.work = self.work.saturating_sub(self.slice.domains[guard.index()].len());
+        let term = self.apply(
+            guard,
+            Crossing::Field {
+                class: facts.world.field_owner(self.field),
+                base: access.base,
+                site: access.site,
+            },
+        );
+        self.need(term, &held);
+        self.constrain(Constraint::Holds(term, held), Origin::Access(at));
+    }
+
+    /// Lets the enclosing body require each lock that `term` may be, unless it is held.
+    fn need(&mut self, term: TermId, held: &Held) {
+        let Some(set) = held.entry else { return };
+        for lock in self.slice.domains[term.index()].clone() {
+            let is_settled = [&held.locks, &held.released, &self.slice.system.set_scopes[set.index()]]
+                .iter()
+                .any(|locks| locks.contains(&lock));
+            if !is_settled {
+                self.require(set, lock);
+            }
+        }
+    }
+
+    fn require(&mut self, set: SetVar, lock: solve::Lock) {
+        let (facts, name, (body, _)) = (self.facts, self.slice.name(lock), self.slice.contexts[set.index()]);
+        let (subject, is_assumed) = (&self.contexts[set.index()].subject, name.is_assumed_by(facts, body));
+        let is_in_scope = match name {
+            Name::Lock(Lock { path: Path { root: Root::Value(value), .. }, .. })
+            | Name::Ghost(Bearer::Param(value), _) => {
+                facts.is_captured(*value, body)
+                    || facts.home(*value) == Some(body)
+                        && (matches!(name, Name::Ghost(..)) || facts.code(*value).param(value.idx).is_some())
+            }
+            Name::Lock(lock) => lock.path.root != Root::Unknown,
+            Name::NoLock => false,
+            _ => true,
+        };
+        let may_require = match facts.entry(body) {
+            _ if is_assumed || is_set_up_by(facts, subject, body) => true,
+            _ if !is_in_scope && *subject == Subject::Shared => false,
+            Entry::Closed | Entry::Exposed => true,
+            Entry::Hook => self.assume(Doubt::Hook),
+            Entry::Doubtful => self.assume(Doubt::UnseenCaller),
+            _ => false,
+        };
+        if may_require {
+            self.slice.system.set_scopes[set.index()].push(lock);
+            self.needs.extend((is_in_scope || !is_assumed).then_some((set, lock)));
+        }
+    }
+
+    /// [EXP INVOKE], for one lock at every call.
+    fn pass_up(&mut self, set: SetVar, lock: solve::Lock) {
+        if !self.spend(1) {
+            return self.take_as_held(set, lock);
+        }
+        let edges = self.contexts[set.index()].edges.take().unwrap_or_else(|| self.edges(set));
+        let (callee, _) = self.slice.contexts[set.index()];
+        self.work += edges.len();
+        for edge in &edges {
+            if let Some(image) = self.image(lock, Crossing::Call { callee, caller: &edge.caller }) {
+                self.slice.system.substitutions[edge.substitution.index()].push((lock, image));
+                self.need(image, &edge.held);
+            }
+        }
+        self.contexts[set.index()].edges = Some(edges);
+    }
+
+    /// Past the budget, a lock that is still needed is taken to be held wherever it is.
+    fn take_as_held(&mut self, set: SetVar, lock: solve::Lock) {
+        self.slice.system.set_scopes[set.index()].retain(|&other| other != lock);
+        self.granted.entry(set).or_default().push(lock);
+    }
+
+    fn edges(&mut self, set: SetVar) -> Vec<Edge> {
+        let (facts, (callee, mode)) = (self.facts, self.slice.contexts[set.index()]);
+        let (subject, mut edges) = (self.contexts[set.index()].subject.clone(), Vec::new());
+        for caller in facts.callers(callee).filter(|caller| facts.is_live(caller.site)) {
+            let subject = lift_subject(facts, &subject, callee, &caller);
+            let Some(held) = self.held(caller.site, &subject, mode, Some(&caller)) else { continue };
+            let substitution = self.slice.system.substitution(Vec::new());
+            self.constrain(
+                Constraint::Requires(set, substitution, held.clone()),
+                Origin::Call { site: caller.site, callee },
+            );
+            edges.push(Edge { caller, substitution, held });
+        }
+        edges
+    }
+}

@@ -1,0 +1,89 @@
+//! What a lock of a slice may be: a lock expression, a ghost parameter, or a thread's own lock.
+
+use lockcheck_flow::{BodyId, Declared, Facts, Lock, Root, ValueId};
+use lockcheck_link::{ClassId, MethodId};
+
+use crate::spelling::Speller;
+
+/// One ghost parameter of a class, declared or inferred.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Ghost {
+    pub class: ClassId,
+    pub index: u8,
+}
+
+/// What, in a method's signature, a ghost argument comes in with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Bearer {
+    This(ClassId),
+    /// Each parameter brings a ghost parameter of the method, which others may share.
+    Param(ValueId),
+    /// So does the result, for a caller to choose the lock of a new object.
+    Result(BodyId),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Name {
+    Lock(Lock),
+    Ghost(Bearer, Ghost),
+    /// A ghost parameter that a method declares.
+    MethodGhost(MethodId, u8),
+    /// The lock of the thread that is running this body, which that thread always holds.
+    Thread(BodyId),
+    /// The paper's `no_lock`, which is never held.
+    NoLock,
+}
+
+impl From<Declared> for Name {
+    fn from(declared: Declared) -> Self {
+        match declared {
+            Declared::Lock(lock) => Self::Lock(lock),
+            Declared::ClassGhost { of, class, index } => {
+                Self::Ghost(Bearer::This(of), Ghost { class, index })
+            }
+            Declared::MethodGhost { method, index } => Self::MethodGhost(method, index),
+        }
+    }
+}
+
+impl Ghost {
+    /// Its declared name. Inferred ones are `a` and `b`.
+    pub fn spell(self, facts: &Facts<'_>) -> String {
+        let declared =
+            facts.class_ghosts(self.class).get(usize::from(self.index)).map(|&name| name.to_owned());
+        declared.unwrap_or_else(|| char::from(b'a' + self.index % 26).to_string())
+    }
+}
+
+impl Name {
+    /// Whether `body` asserts or declares that its callers hold this.
+    pub fn is_assumed_by(&self, facts: &Facts<'_>, body: BodyId) -> bool {
+        matches!(self, Self::Lock(lock) if facts.asserts(body, lock)) || self.is_declared_by(facts, body)
+    }
+
+    pub fn is_declared_by(&self, facts: &Facts<'_>, body: BodyId) -> bool {
+        facts.declared_requirements(body).into_iter().any(|declared| Self::from(declared) == *self)
+    }
+
+    /// As code in `class` would write it.
+    pub fn spell(&self, facts: &Facts<'_>, class: ClassId) -> String {
+        let speller = Speller(facts);
+        match self {
+            Self::Lock(lock) => speller.path(&lock.path, class),
+            Self::Ghost(Bearer::This(_), ghost) => format!("ghost {}", ghost.spell(facts)),
+            Self::Ghost(Bearer::Param(param), ghost) => {
+                format!(
+                    "ghost {} of {}",
+                    ghost.spell(facts),
+                    speller.path(&Root::Value(*param).into(), class)
+                )
+            }
+            Self::Ghost(Bearer::Result(_), ghost) => format!("ghost {} of the result", ghost.spell(facts)),
+            Self::MethodGhost(method, index) => {
+                format!("ghost {}", facts.method_ghosts(*method)[usize::from(*index)])
+            }
+            Self::Thread(_) => "this thread".to_owned(),
+            Self::NoLock => "no lock".to_owned(),
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! What `explain` shows a reader: a field's verdict, then each access with the calls that lead to it.
+
+use annotate_snippets::renderer::Style;
+use lockcheck_report::{ExplainedAccess, Explanation, Location, Related};
+
+use super::Paths;
+use super::inference::describe;
+use crate::output::printable;
+
+pub fn render(explanations: &[Explanation], paths: &Paths, colour: bool) -> String {
+    let paint =
+        |style: Style, text: &str| if colour { format!("{style}{text}{style:#}") } else { text.to_owned() };
+    let place =
+        |location: &Location| format!("{}:{}:{}", paths.show(&location.path), location.line, location.column);
+    let step = |indent: &str, related: &Related| {
+        format!("{indent}{}: {}\n", place(&related.location), printable(&related.message))
+    };
+    let explain = |Explanation { field, evidence, accesses, ghost_arguments }: &Explanation| {
+        let (style, detail) = describe(field);
+        let (symbol, verdict) =
+            (paint(Style::new().bold(), &printable(&field.symbol)), paint(style, field.verdict.name()));
+        let mut text = format!(
+            "{symbol} is {verdict}{}\n  declared at {}\n",
+            printable(&detail),
+            place(&field.location)
+        );
+        text.extend(evidence.iter().map(|evidence| format!("  {}\n", printable(evidence))));
+        if !accesses.is_empty() {
+            text += &format!("\n{} access{}:\n", accesses.len(), if accesses.len() == 1 { "" } else { "es" });
+        }
+        for access in accesses {
+            text += &format!("  {}: {}\n", place(&access.location), printable(&headline(access)));
+            text.extend((!access.note.is_empty()).then(|| format!("      {}\n", printable(&access.note))));
+            text.extend(access.chain.iter().map(|call| step("      ", call)));
+        }
+        if !ghost_arguments.is_empty() {
+            text += "\nGhost arguments:\n";
+            text.extend(ghost_arguments.iter().map(|argument| step("  ", argument)));
+        }
+        text
+    };
+    explanations.iter().map(explain).collect::<Vec<_>>().join("\n")
+}
+
+fn headline(access: &ExplainedAccess) -> String {
+    let held = if access.held.is_empty() {
+        String::new()
+    } else {
+        format!(", holding {}", access.held.join(" and "))
+    };
+    format!("{} in {}{held}", access.action, access.within)
+}
