@@ -9,6 +9,9 @@ use crate::trace::{End, Link, Trace};
 
 pub const DECLARATION_WEIGHT: u32 = 5;
 pub const ACCESS_WEIGHT: u32 = 2;
+/// With more unlocked calls than this in other files, a method is plainly meant to be called without
+/// the lock, and the fault is its own.
+const MOST_DISTANT_FAULTS: usize = 8;
 
 /// A place that lacks the lock.
 pub struct Fault {
@@ -42,6 +45,27 @@ pub fn site_of(link: &Link, accesses: &[Access]) -> SiteId {
 impl Blame {
     /// `is_ghost` picks the links that are never at fault themselves, if their callers can be.
     pub fn new(trace: &Trace, accesses: &[Access], is_ghost: impl Fn(&Link) -> bool) -> Self {
+        let blame = Self::within(trace, accesses, &is_ghost, false);
+        let is_afar = |fault: &&Fault| fault.site.file != accesses[fault.access].site.file;
+        if blame.faults.iter().filter(is_afar).count() > MOST_DISTANT_FAULTS {
+            Self::within(trace, accesses, &is_ghost, true)
+        } else {
+            blame
+        }
+    }
+
+    fn within(
+        trace: &Trace,
+        accesses: &[Access],
+        is_ghost: &impl Fn(&Link) -> bool,
+        keeps_to_file: bool,
+    ) -> Self {
+        let leaves_file = |need: usize, site: SiteId| {
+            trace.needs[need]
+                .calls
+                .iter()
+                .any(|call| trace.status(call).some_miss && site_of(call, accesses).file != site.file)
+        };
         let mut blame = Self { faults: Vec::new(), holders: Vec::new(), total: 0 };
         let (mut blamed, mut counted, mut entered) =
             (FxHashSet::default(), FxHashSet::default(), FxHashSet::default());
@@ -62,7 +86,10 @@ impl Blame {
                 match link.end {
                     _ if !status.some_miss => {}
                     // Some callers do hold the lock, so the fault lies with the others.
-                    End::Required(need) if status.some_hold || is_ghost(link) => {
+                    End::Required(need)
+                        if (status.some_hold || is_ghost(link))
+                            && !(keeps_to_file && leaves_file(need, site)) =>
+                    {
                         let calls =
                             if entered.insert(need) { &trace.needs[need].calls[..] } else { &[] }.iter();
                         open.extend(

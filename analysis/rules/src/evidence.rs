@@ -112,7 +112,12 @@ pub fn keep_to_locking_subclasses(
     own_locks: &[&Locked],
 ) {
     let owner = facts.world.field_owner(field);
-    let lockers: Vec<_> = own_locks.iter().map(|locked| facts.class_of(facts.body_of(locked.site))).collect();
+    let locker = |locked: &&Locked| match locked.hold.lock.path.root {
+        Root::This(class) => class,
+        Root::Value(value) => facts.code(value).values[value.idx].ty.class().unwrap_or(owner),
+        _ => owner,
+    };
+    let lockers: Vec<_> = own_locks.iter().map(locker).collect();
     if lockers.iter().all(|&class| class != owner && facts.world.is_subclass(class, owner))
         && !facts.is_static(field)
     {

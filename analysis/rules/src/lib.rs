@@ -31,6 +31,7 @@ use std::time::{Duration, Instant};
 use lockcheck_flow::{Facts, timed};
 use lockcheck_link::{FieldId, Program, reads};
 use lockcheck_report::{Report, Work};
+use lockcheck_summary::Modifiers;
 use rayon::prelude::*;
 
 pub use request::{Progress, Request, SolutionStore, Source, Stage};
@@ -65,7 +66,8 @@ impl Analysis {
 
         let fields_of =
             |&file| facts.world.file(file).summary.fields.iter().map(move |(idx, _)| FieldId { file, idx });
-        let fields: Vec<_> = self.program.files().iter().flat_map(fields_of).collect();
+        let is_written = |&field: &FieldId| !facts.world.field(field).decl.is(Modifiers::IMPLICIT);
+        let fields: Vec<_> = self.program.files().iter().flat_map(fields_of).filter(is_written).collect();
         let is_current = |field| {
             let is_same = |before: &Option<String>| *before == judge::guard_before(&facts, request, field);
             self.memo

@@ -19,7 +19,9 @@ use super::{Bearer, Doubt, Name, Options, Origin, Slice};
 use crate::exposure::{is_set_up_by, lift_subject, subject_of};
 
 /// A slice stops growing once this many locks have been respelled in all.
-const MOST_WORK: usize = 12_000;
+const MOST_WORK: usize = 8_000;
+/// The same for a class that declares ghost parameters, whose authors want a definite answer.
+const MOST_DECLARED_WORK: usize = 1_000_000;
 
 /// Where a declaration's locks are respelled for a use of it.
 #[derive(Clone, Copy)]
@@ -63,11 +65,17 @@ pub(super) struct Slicer<'f, 'p> {
     needs: VecDeque<(SetVar, solve::Lock)>,
     granted: FxHashMap<SetVar, Vec<solve::Lock>>,
     work: usize,
+    budget: usize,
 }
 
 impl<'f, 'p> Slicer<'f, 'p> {
     pub fn new(facts: &'f Facts<'p>, field: FieldId, options: Options) -> Self {
         let (slice, slots, locks, terms, set_vars, contexts, needs, granted) = Default::default();
+        let budget = if facts.class_ghosts(facts.world.field_owner(field)).is_empty() {
+            MOST_WORK
+        } else {
+            MOST_DECLARED_WORK
+        };
         Self {
             facts,
             field,
@@ -81,6 +89,7 @@ impl<'f, 'p> Slicer<'f, 'p> {
             needs,
             granted,
             work: 0,
+            budget,
         }
     }
 
@@ -124,11 +133,11 @@ impl<'f, 'p> Slicer<'f, 'p> {
     /// Spends some of the slice's budget, and says whether there was any left.
     pub fn spend(&mut self, work: usize) -> bool {
         self.work += work;
-        if self.work > MOST_WORK {
+        if self.work > self.budget {
             self.slice.is_cut = true;
             self.assume_or_give_up(Doubt::Size);
         }
-        self.work <= MOST_WORK
+        self.work <= self.budget
     }
 
     pub fn lock(&mut self, name: &Name) -> solve::Lock {

@@ -13,13 +13,14 @@ pub(super) struct Pending<'a> {
     parts: Vec<Part<'a>>,
 }
 
-enum Part<'a> {
+pub(super) enum Part<'a> {
     Block(Node<'a>),
     Initialise(Idx<Field>, Node<'a>),
     EnumConstant(Idx<Field>, Node<'a>),
     /// A record's constructor stores its parameters.
     StoreComponents,
-    ReturnComponent(Idx<Field>),
+    StoreParameters(Vec<Idx<Field>>),
+    ReturnField(Idx<Field>),
 }
 
 impl<'a> Lowering<'a> {
@@ -66,6 +67,10 @@ impl<'a> Lowering<'a> {
                 _ => _ = self.named_class(node, Place::Member(class), pending),
             }
         }
+        let initialised = instance
+            .iter()
+            .filter_map(|part| if let Part::Initialise(field, _) = part { Some(*field) } else { None });
+        self.lombok_members(&initialised.collect::<Vec<_>>(), pending);
         self.implicit_members(components, pending);
         for (name, modifiers, parts) in
             [("<clinit>", Modifiers::STATIC, statics), ("<init>", Modifiers::empty(), instance)]
@@ -83,7 +88,12 @@ impl<'a> Lowering<'a> {
         self.class = outer;
     }
 
-    fn postpone(&mut self, method: Idx<Method>, parts: Vec<Part<'a>>, pending: &mut Vec<Pending<'a>>) {
+    pub(super) fn postpone(
+        &mut self,
+        method: Idx<Method>,
+        parts: Vec<Part<'a>>,
+        pending: &mut Vec<Pending<'a>>,
+    ) {
         for part in &parts {
             if let Part::Block(node) | Part::Initialise(_, node) = part {
                 self.hidden.push(node.range());
@@ -96,13 +106,13 @@ impl<'a> Lowering<'a> {
         self.out.classes[self.class].kind == ClassKind::Interface
     }
 
-    fn add_field(&mut self, decl: Decl, ty: Idx<TypeRef>) -> Idx<Field> {
+    pub(super) fn add_field(&mut self, decl: Decl, ty: Idx<TypeRef>) -> Idx<Field> {
         let field = self.out.fields.add(Field { decl, owner: self.class, ty });
         self.out.classes[self.class].fields.push(field);
         field
     }
 
-    fn add_method(
+    pub(super) fn add_method(
         &mut self,
         decl: Decl,
         kind: MethodKind,
@@ -235,7 +245,7 @@ impl<'a> Lowering<'a> {
             if !self.own_methods().any(|method| method.decl.name == decl.name && method.params.is_empty()) {
                 let decl = Decl { modifiers: Modifiers::PUBLIC | Modifiers::IMPLICIT, ..decl.clone() };
                 let method = self.add_method(decl, MethodKind::Method, List::EMPTY, Some(*ty));
-                self.postpone(method, vec![Part::ReturnComponent(field)], pending);
+                self.postpone(method, vec![Part::ReturnField(field)], pending);
             }
         }
         if kind == ClassKind::Enum {
@@ -243,7 +253,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn own_methods(&self) -> impl Iterator<Item = &Method> {
+    pub(super) fn own_methods(&self) -> impl Iterator<Item = &Method> {
         self.out.classes[self.class].methods.iter().map(|&method| &self.out.methods[method])
     }
 
@@ -270,7 +280,7 @@ impl<'a> Lowering<'a> {
                 let stmts = parts.into_iter().map(|part| this.part(part, &params)).collect();
                 this.add_block(stmts)
             });
-            self.out.methods[method].body = Some(body);
+            self.out.methods[method].body = Some(self.lombok_locked(method, body));
         }
         (self.class, self.method) = outer;
     }
@@ -292,7 +302,9 @@ impl<'a> Lowering<'a> {
                 self.store(field, value)
             }
             Part::StoreComponents => {
-                let fields = self.out.classes[self.class].fields.clone();
+                self.part(Part::StoreParameters(self.out.classes[self.class].fields.clone()), params)
+            }
+            Part::StoreParameters(fields) => {
                 let stores = fields.into_iter().zip(params).map(|(field, &param)| {
                     let Decl { name, pos, .. } = self.out.fields[field].decl;
                     let value = self.add_expr(Expr::Name { name, binding: Binding::Local(param), pos });
@@ -301,7 +313,7 @@ impl<'a> Lowering<'a> {
                 let stores = stores.collect();
                 self.add_block(stores)
             }
-            Part::ReturnComponent(field) => {
+            Part::ReturnField(field) => {
                 let value = Some(self.add_expr(Expr::Field(field)));
                 self.add_stmt(Stmt::Return { value, pos: self.out.fields[field].decl.pos })
             }

@@ -3,11 +3,14 @@
 mod class;
 mod damage;
 mod expr;
+mod lombok;
 mod member;
 mod notes;
 mod pattern;
 mod stmt;
 mod types;
+
+use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::Xxh3;
@@ -20,7 +23,8 @@ use crate::*;
 struct Lowering<'a> {
     code: &'a Code<'a>,
     out: Summary,
-    names: FxHashMap<&'a str, Name>,
+    names: FxHashMap<Cow<'a, str>, Name>,
+    uses_lombok: bool,
     /// The locals and local classes in scope, innermost last.
     scope: Vec<(Name, Binding)>,
     class: Idx<Class>,
@@ -36,6 +40,7 @@ pub fn file(code: &Code<'_>, tree: &Tree) -> Summary {
         code,
         out: Summary::default(),
         names: FxHashMap::default(),
+        uses_lombok: code.text.contains("lombok."),
         scope: Vec::new(),
         class: Idx::new(0),
         method: None,
@@ -146,7 +151,12 @@ impl<'a> Lowering<'a> {
     }
 
     fn intern(&mut self, text: &'a str) -> Name {
-        *self.names.entry(text).or_insert_with(|| self.out.names.add(text))
+        *self.names.entry(text.into()).or_insert_with(|| self.out.names.add(text))
+    }
+
+    /// Interns a name that the source does not spell.
+    fn intern_new(&mut self, text: &str) -> Name {
+        *self.names.entry(text.to_owned().into()).or_insert_with(|| self.out.names.add(text))
     }
 
     fn name(&mut self, node: Option<Node<'a>>) -> Name {
