@@ -1,10 +1,11 @@
 //! Every access to a field, and to the contents of the array or library object that it holds.
 
-use lockcheck_link::code::{Call, Def, SiteKind, Use, plain};
-use lockcheck_link::{Behaviour, FieldId, Type};
+use lockcheck_link::code::{Call, Def, SiteKind, Use, Value, plain};
+use lockcheck_link::{Behaviour, FieldId, Safety, Type, sym};
+use lockcheck_summary::Idx;
 use rustc_hash::FxHashSet;
 
-use crate::{Facts, SiteId, ValueId};
+use crate::{Entry, Facts, SiteId, ValueId};
 
 /// How many calls and returns contents are followed through.
 const FUEL: u8 = 4;
@@ -31,6 +32,16 @@ pub struct Access {
     pub is_certain: bool,
 }
 
+/// What a value is of a field's contents.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Depth {
+    Whole,
+    /// One of a map's entries, which only `setValue` makes an access.
+    Entry,
+    /// A mutable library object inside it, which may have a safety or a lock of its own.
+    Nested,
+}
+
 /// The contents on their way from one read or write of the field.
 #[derive(Clone, Copy)]
 struct Trail {
@@ -41,12 +52,17 @@ struct Trail {
     /// Only uses after this site count.
     after: Option<SiteId>,
     is_certain: bool,
+    depth: Depth,
     fuel: u8,
 }
 
 struct Tracker<'f, 'p> {
     facts: &'f Facts<'p>,
     field: FieldId,
+    /// The field's own object is thread-safe, and only what is nested in it counts.
+    is_safe: bool,
+    /// Even looking a key up changes it.
+    is_access_ordered: bool,
     seen: FxHashSet<(ValueId, SiteId, Option<SiteId>)>,
     found: Vec<Access>,
 }
@@ -68,11 +84,19 @@ impl Facts<'_> {
     }
 
     pub fn contents_accesses(&self, field: FieldId) -> Vec<Access> {
-        let mut tracker = Tracker { facts: self, field, seen: FxHashSet::default(), found: Vec::new() };
+        let mut tracker = Tracker::new(self, field);
         for &site in self.field_sites(field).iter().filter(|&&site| self.is_live(site)) {
             let SiteKind::Field { base, using, .. } = self.site(site).kind else { continue };
             let base = base.map(|base| site.with(base));
-            let trail = Trail { source: site, base, call: None, after: None, is_certain: true, fuel: FUEL };
+            let trail = Trail {
+                source: site,
+                base,
+                call: None,
+                after: None,
+                is_certain: true,
+                depth: Depth::Whole,
+                fuel: FUEL,
+            };
             match using {
                 Use::Read => tracker.follow(site.with(self.site(site).value), trail),
                 // What was stored is still known by its old name.
@@ -86,8 +110,41 @@ impl Facts<'_> {
     }
 }
 
-impl Tracker<'_, '_> {
+impl<'f, 'p> Tracker<'f, 'p> {
+    fn new(facts: &'f Facts<'p>, field: FieldId) -> Self {
+        let is_access_ordered = facts.writes(field).any(|(_, value)| {
+            let code = facts.code(value);
+            code.producing_call(code.origin(value.idx)).is_some_and(
+                |(_, call)| matches!(code.args(call), [_, _, order] if code.def(*order) == Def::One),
+            )
+        });
+        let is_safe = facts.own_safety(field) == Safety::Safe;
+        Self { facts, field, is_safe, is_access_ordered, seen: FxHashSet::default(), found: Vec::new() }
+    }
+
+    /// Follows something that was got out of the contents, if it has contents itself.
+    fn follow_part(&mut self, part: ValueId, trail: Trail) {
+        let ty = &self.facts.code(part).values[part.idx].ty;
+        if ty
+            .class()
+            .is_some_and(|class| self.facts.world.qualified_name(class) == sym!("java.util.Map.Entry"))
+        {
+            self.follow(
+                part,
+                Trail {
+                    depth: if trail.depth == Depth::Whole { Depth::Entry } else { trail.depth },
+                    ..trail
+                },
+            );
+        } else if self.facts.is_mutable(ty) {
+            self.follow(part, Trail { depth: Depth::Nested, is_certain: false, ..trail });
+        }
+    }
+
     fn touch(&mut self, site: SiteId, trail: Trail, is_write: bool) {
+        if (trail.depth == Depth::Entry && !is_write) || (self.is_safe && trail.depth != Depth::Nested) {
+            return;
+        }
         let (facts, site) = (self.facts, trail.call.unwrap_or(site));
         let (here, source) = (facts.site(site), facts.site(trail.source));
         // Contents that were swapped out of the field are no longer its own.
@@ -121,10 +178,12 @@ impl Tracker<'_, '_> {
             let (id, site) = (value.with(idx), &code.sites[idx]);
             let Some(trail) = trail.used_at(facts, value, id, is_shared_name) else { continue };
             lockcheck_link::with_stack(|| match &site.kind {
-                SiteKind::Element { container, using } if *container == value.idx => {
+                SiteKind::Element { container, using, .. } if *container == value.idx => {
                     self.touch(id, trail, *using != Use::Read);
-                    if matches!(code.values[site.value].ty, Type::Array(_)) {
-                        self.follow(id.with(site.value), trail);
+                    // The rows of an array are part of it.
+                    match [value.idx, site.value].map(|value| &code.values[value].ty) {
+                        [Type::Array(_), Type::Array(_)] => self.follow(id.with(site.value), trail),
+                        _ => self.follow_part(id.with(site.value), trail),
                     }
                 }
                 SiteKind::Assign { variable, .. } => {
@@ -132,10 +191,10 @@ impl Tracker<'_, '_> {
                 }
                 SiteKind::Call(call) => self.call(value, id, call, trail),
                 SiteKind::Return(_) => self.returned(id, trail),
-                SiteKind::Field { field, using: Use::Write(written), .. }
+                SiteKind::Field { field, base, using: Use::Write(written) }
                     if *written == value.idx && *field != self.field =>
                 {
-                    self.aliased(*field, id, trail);
+                    self.aliased(*field, *base, id, trail);
                 }
                 _ => {}
             });
@@ -154,10 +213,20 @@ impl Tracker<'_, '_> {
         if is_alias {
             self.follow(result, trail);
         }
+        if at.is_none() && has(Behaviour::LENDS) {
+            self.follow_part(result, trail);
+        }
         if has(Behaviour::INERT) || result == value {
             return;
         }
-        let Some(at) = at else { return self.touch(site, trail, has(Behaviour::WRITES)) };
+        let Some(at) = at else {
+            let has_index =
+                code.args(call).first().is_some_and(|&first| !code.values[first].ty.is_reference());
+            let is_write = has(Behaviour::WRITES)
+                || (has(Behaviour::REORDERS) && self.is_access_ordered)
+                || (has(Behaviour::ADVANCES) && !has_index);
+            return self.touch(site, trail, is_write);
+        };
         let targets = facts
             .targets(call, MOST_TARGETS)
             .filter(|_| !has(Behaviour::FORGETS | Behaviour::WRITES_FIRST | Behaviour::FILLS));
@@ -208,28 +277,33 @@ impl Tracker<'_, '_> {
         for caller in facts.calls_to(facts.method_of(body)).take(MOST_CALLERS) {
             let Some(call) = facts.call(caller).filter(|call| facts.is_precise(call)) else { continue };
             let base = trail.base.and(call.receiver).map(|receiver| caller.with(receiver));
-            let is_certain = trail.is_certain && is_plain && facts.only_target(call).is_some();
+            let is_certain = trail.is_certain
+                && (is_plain || facts.entry(body) == Entry::Closed)
+                && facts.only_target(call).is_some();
             self.follow(
                 caller.with(facts.site(caller).value),
-                Trail { source: caller, base, call: None, after: None, is_certain, fuel },
+                Trail { source: caller, base, call: None, after: None, is_certain, fuel, ..trail },
             );
         }
     }
 
-    /// Contents that another field holds too may be changed through that one.
-    fn aliased(&mut self, other: FieldId, site: SiteId, trail: Trail) {
+    /// Contents that another field holds too may be used through that one.
+    fn aliased(&mut self, other: FieldId, holder: Option<Idx<Value>>, site: SiteId, trail: Trail) {
         let facts = self.facts;
-        if trail.fuel == 0 || facts.site(trail.source).value == plain() {
+        let is_moved = facts
+            .writes(self.field)
+            .any(|(write, _)| facts.body_of(write) == facts.body_of(site) && write.idx > trail.source.idx);
+        if trail.fuel == 0 || is_moved || trail.depth != Depth::Whole {
             return;
         }
-        let mut tracker = Tracker { facts, field: other, seen: FxHashSet::default(), found: Vec::new() };
+        let is_same_object = trail.call.is_none()
+            && trail.base.map(|base| facts.path(base)) == holder.map(|holder| facts.path(site.with(holder)));
         for &read in facts.field_sites(other).iter().take(MOST_CALLERS) {
+            let SiteKind::Field { base, .. } = facts.site(read).kind else { continue };
+            let base = base.filter(|_| is_same_object).map(|base| read.with(base));
             let trail =
-                Trail { source: read, base: None, call: None, after: None, is_certain: false, fuel: 0 };
-            tracker.follow(read.with(facts.site(read).value), trail);
-        }
-        if tracker.found.iter().any(|access| access.is_write) {
-            self.touch(site, Trail { is_certain: false, ..trail }, true);
+                Trail { source: read, base, call: None, after: None, is_certain: false, fuel: 0, ..trail };
+            self.follow(read.with(facts.site(read).value), trail);
         }
     }
 }

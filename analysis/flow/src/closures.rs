@@ -75,7 +75,15 @@ impl Facts<'_> {
             return fate.runs_at(site, Vec::new(), false);
         };
         if has(Behaviour::NOW) || self.runs_on_caller(site, call) {
-            return fate.runs_at(site, Vec::new(), self.is_parallel(site));
+            // A stream's functions run when its pipeline ends, which may be somewhere else.
+            let end = self
+                .pipeline(site)
+                .pop()
+                .filter(|_| call.class.is_some_and(|class| self.is_stream(class)))
+                .unwrap_or(site);
+            fate.is_doubtful |=
+                code.values[self.site(end).value].ty.class().is_some_and(|class| self.is_stream(class));
+            return fate.runs_at(end, Vec::new(), self.is_parallel(site));
         }
         if has(Behaviour::INERT) {
             return;

@@ -12,7 +12,57 @@ const MOST_SOURCES: usize = 16;
 impl Facts<'_> {
     /// `Safe` also if the field holds no library object with contents.
     pub fn contents_safety(&self, field: FieldId) -> Safety {
+        match self.own_safety(field) {
+            // A thread-safe collection does nothing for the collections in it.
+            Safety::Safe
+                if self.type_safety(self.world.field_type(field)).is_some()
+                    && self.world.field_type(field).parts().iter().any(|part| self.is_mutable(part)) =>
+            {
+                Safety::Depends
+            }
+            safety => safety,
+        }
+    }
+
+    /// The safety of the object in a field, whatever is inside it.
+    pub fn own_safety(&self, field: FieldId) -> Safety {
         self.field_safety(field, FUEL)
+    }
+
+    pub(crate) fn is_mutable(&self, ty: &Type) -> bool {
+        self.type_safety(ty).is_some_and(|safety| safety != Safety::Safe)
+    }
+
+    /// Whether a field may be given contents that some other object has too.
+    pub fn is_handed_in(&self, field: FieldId) -> bool {
+        self.writes(field).any(|(_, value)| self.is_borrowed(value, FUEL))
+    }
+
+    fn is_borrowed(&self, value: ValueId, fuel: u8) -> bool {
+        let (code, value) = (self.code(value), value.with(self.code(value).origin(value.idx)));
+        let Some((body, at)) = code.param(value.idx).map(|(body, at)| (value.with(body), at)) else {
+            return false;
+        };
+        let is_shared = |site: SiteId| {
+            let Some(&arg) = self.call(site).and_then(|call| self.code(site).args(call).get(at)) else {
+                return true;
+            };
+            let (code, arg) = (self.code(site), site.with(arg));
+            let is_passed_once = code
+                .uses(arg.idx)
+                .iter()
+                .filter(|&&other| code.call(other).is_some_and(|call| code.args(call).contains(&arg.idx)))
+                .count()
+                == 1;
+            let is_given_away =
+                is_passed_once && (code.origin(arg.idx) == arg.idx || !code.is_in_loop(site.idx));
+            let is_own = self.is_made_here(arg)
+                || (code.param(arg.idx).is_some() && fuel > 0 && !self.is_borrowed(arg, fuel - 1));
+            code.def(arg.idx) != Def::Null && !(is_given_away && is_own)
+        };
+        self.entry(body) != Entry::Closed
+            || self.is_lambda(body)
+            || self.calls_to(self.method_of(body)).any(is_shared)
     }
 
     /// `None` for a type that has no contents of the kind that a field's verdict covers.
@@ -21,6 +71,9 @@ impl Facts<'_> {
             Type::Array(_) => Some(Safety::Unsafe),
             Type::Foreign(name, _) => safety_of(*name),
             Type::Class(class, _) if self.is_library_class(*class) => self.inherited_safety(*class),
+            Type::Class(class, _) => self
+                .inherited_safety(*class)
+                .filter(|&safety| safety == Safety::Unsafe && !self.takes_locks(*class)),
             _ => None,
         }
     }
@@ -100,7 +153,7 @@ impl Facts<'_> {
                 _ if call.dispatch == Dispatch::New => call.class.map_or(Safety::Depends, |class| {
                     let inherited = self.inherited_safety(class).filter(|&safety| safety != Safety::Depends);
                     match inherited {
-                        Some(Safety::Unsafe) if self.locks_for_itself(class) => Safety::Depends,
+                        Some(Safety::Unsafe) if self.takes_locks(class) => Safety::Depends,
                         _ => inherited.unwrap_or(if self.world.is_stub(class.file) {
                             Safety::Depends
                         } else {

@@ -136,12 +136,12 @@ impl Facts<'_> {
     /// Whether the class, a superclass or an enclosing instance takes any lock.
     pub fn locks_for_itself(&self, class: ClassId) -> bool {
         let mut around = std::iter::successors(Some(class), |&class| self.world.enclosing_instance(class));
-        around.any(|class| {
-            self.world
-                .ancestors(class)
-                .iter()
-                .any(|&class| self.entries.takes_locks.get(class) == Some(&true))
-        })
+        around.any(|class| self.takes_locks(class))
+    }
+
+    /// Whether the class or a superclass takes any lock.
+    pub(crate) fn takes_locks(&self, class: ClassId) -> bool {
+        self.world.ancestors(class).iter().any(|&class| self.entries.takes_locks.get(class) == Some(&true))
     }
 
     pub(crate) fn find_entries(&mut self) {

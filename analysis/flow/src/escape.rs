@@ -205,7 +205,7 @@ impl Search<'_, '_> {
             SiteKind::Field { base, using: Use::Write(value), .. } if *value == carrier => {
                 self.store(*base, at)
             }
-            SiteKind::Element { container, using: Use::Write(value) } if *value == carrier => {
+            SiteKind::Element { container, using: Use::Write(value), .. } if *value == carrier => {
                 self.store(Some(*container), at)
             }
             SiteKind::Field { field, using: Use::Read, .. }
@@ -294,7 +294,10 @@ impl Search<'_, '_> {
                 self.carry(site.value, at, false);
             }
         } else if !is_argument {
-            if !is_object || has(Behaviour::VIEW) {
+            if !is_object && has(Behaviour::NOW) {
+                // The function is given whatever the receiver holds.
+                self.lose(at);
+            } else if !is_object || has(Behaviour::VIEW) {
                 self.carry(site.value, at, false);
             } else if !is_listed
                 && matches!(call.target, Target::Method(m) if !self.facts.overriders(m).is_empty())

@@ -280,7 +280,7 @@ impl<'f, 'p> Flow<'f, 'p> {
                         }
                         self.step(state, site);
                     }
-                    Op::Goto(target) | Op::MayJump(target) => jump(target, state),
+                    Op::Goto(target) | Op::MayJump(target) | Op::MayThrow(target) => jump(target, state),
                     Op::Branch { test, when, target, is_assertion } => {
                         let mut taken = state.clone();
                         self.assume(if when { &mut taken } else { state }, test, at, is_assertion);

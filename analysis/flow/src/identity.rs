@@ -229,7 +229,7 @@ impl Namer<'_, '_> {
         match code.def(value.idx) {
             Def::This(class) => Some(Root::This(value.with(class)).into()),
             Def::ClassLiteral(class) => Some(Root::Class(class).into()),
-            Def::Plain | Def::Null | Def::Opaque | Def::String(_) => None,
+            Def::Plain | Def::One | Def::Null | Def::Opaque | Def::String(_) => None,
             Def::Variable(variable) => {
                 let path = self.deeper()?.path(value.with(code.only_value(variable)?));
                 (self.is_loose || (facts.is_stable(&path) && !facts.is_reassigned(path.root))).then_some(path)

@@ -1,6 +1,6 @@
 //! Thread roots: where a body is given to another thread, and whether it can run beside itself.
 
-use lockcheck_link::code::{Call, Dispatch, SiteKind, Target};
+use lockcheck_link::code::{Call, Def, Dispatch, SiteKind, Target};
 use lockcheck_link::reads::{self, Part};
 use lockcheck_link::{Behaviour, ClassId, MethodId, sym};
 use lockcheck_summary::Modifiers;
@@ -93,30 +93,60 @@ impl Facts<'_> {
     }
 
     fn executor_is(&self, site: SiteId, call: &Call, kind: Behaviour) -> bool {
-        let is_made_so = |value: ValueId| {
-            let code = self.code(value);
-            code.producing_call(code.origin(value.idx)).is_some_and(|(_, call)| call.behaviour.contains(kind))
-        };
         self.executor(site, call).is_some_and(|executor| {
             match self.loose_path(executor).fields().next_back() {
-                Some(field) => self.writes(field).any(|(_, value)| is_made_so(value)),
-                None => is_made_so(executor),
+                Some(field) => self.writes(field).any(|(_, value)| self.is_made_as(value, kind, FUEL)),
+                None => self.is_made_as(executor, kind, FUEL),
             }
         })
     }
 
+    fn is_made_as(&self, executor: ValueId, kind: Behaviour, fuel: u8) -> bool {
+        let code = self.code(executor);
+        let Some((_, call)) = code.producing_call(code.origin(executor.idx)).filter(|_| fuel > 0) else {
+            return false;
+        };
+        let has_one_thread = code.args(call).first().is_some_and(|&size| code.def(size) == Def::One);
+        call.behaviour.contains(kind)
+            || (kind == Behaviour::SINGLE_THREAD
+                && has_one_thread
+                && self.has_no_more_threads(executor, call))
+            || self.only_target(call).is_some_and(|factory| {
+                self.code(factory)
+                    .returned(factory.idx)
+                    .any(|made| self.is_made_as(factory.with(made), kind, fuel - 1))
+            })
+    }
+
+    /// Whether a pool whose first argument is one has no larger maximum as its second.
+    fn has_no_more_threads(&self, executor: ValueId, call: &Call) -> bool {
+        let code = self.code(executor);
+        code.args(call)
+            .get(1)
+            .is_none_or(|&most| code.values[most].ty.is_reference() || code.def(most) == Def::One)
+    }
+
+    /// Whether a task runs while its caller waits: on the same thread, or with its result asked for at once.
     pub(crate) fn runs_on_caller(&self, site: SiteId, call: &Call) -> bool {
-        call.behaviour.contains(Behaviour::POOL) && self.executor_is(site, call, Behaviour::SAME_THREAD)
+        let code = self.code(site);
+        let is_awaited = |&next: &_| {
+            code.call(next)
+                .is_some_and(|wait| wait.behaviour.contains(Behaviour::JOIN) && wait.args.is_empty())
+        };
+        call.behaviour.contains(Behaviour::POOL)
+            && (matches!(code.uses(self.site(site).value), [next] if is_awaited(next))
+                || self.executor_is(site, call, Behaviour::SAME_THREAD))
+    }
+
+    pub(crate) fn is_stream(&self, class: ClassId) -> bool {
+        self.world.has_stub(class)
+            && self.world.ancestor_names(class).any(|name| name == sym!("java.util.stream.BaseStream"))
     }
 
     /// The calls of the stream pipeline that `site` is in, from its source to its end.
-    fn pipeline(&self, site: SiteId) -> Vec<SiteId> {
+    pub(crate) fn pipeline(&self, site: SiteId) -> Vec<SiteId> {
         let code = self.code(site);
-        let is_stream = |call: &Call| {
-            call.class.is_some_and(|class| {
-                self.world.ancestor_names(class).any(|name| name == sym!("java.util.stream.BaseStream"))
-            })
-        };
+        let is_stream = |call: &Call| call.class.is_some_and(|class| self.is_stream(class));
         let before = |&site: &SiteId| {
             let receiver = self.call(site).filter(|call| is_stream(call))?.receiver?;
             code.producing_call(code.origin(receiver)).map(|(before, _)| site.with(before))
@@ -136,6 +166,7 @@ impl Facts<'_> {
         let behaviour = |site| self.call(site).map(|call| call.behaviour).unwrap_or_default();
         let mut words = self.pipeline(site).into_iter().rev().map(behaviour);
         behaviour(site).contains(Behaviour::NOW)
+            && !behaviour(site).contains(Behaviour::ORDERED)
             && words
                 .find(|word| word.intersects(Behaviour::PARALLEL | Behaviour::SEQUENTIAL))
                 .is_some_and(|word| word.contains(Behaviour::PARALLEL))

@@ -57,6 +57,8 @@ pub enum Def {
     /// A primitive or a computed string: nothing that can be followed or locked.
     Plain,
     Null,
+    /// An argument that is the literal `1` or `true`.
+    One,
     /// An object of unknown origin.
     Opaque,
     /// A string literal, with its text if that could name a member.
@@ -117,10 +119,12 @@ pub enum SiteKind {
         name: Sym,
         using: Use,
     },
-    /// An array element, or one step of a `for` over a collection.
+    /// An array element, one step of a `for` over a collection, or a library object turned to text.
+    /// `is_counted` says that the index is just a parameter or a counter.
     Element {
         container: Idx<Value>,
         using: Use,
+        is_counted: bool,
     },
     Call(Call),
     NewArray {
@@ -184,8 +188,10 @@ pub type Label = u32;
 pub enum Op {
     Site(Idx<Site>),
     Goto(Label),
-    /// Jumps or not, for a reason that is of no interest: an exception, or a test of plain values.
+    /// Jumps or not, on a test of plain values.
     MayJump(Label),
+    /// Jumps if the next operation throws, before that has any effect.
+    MayThrow(Label),
     /// Jumps if `test` is `when`. For a number or a reference, true means neither zero nor null.
     /// `is_assertion` says that one outcome only throws.
     Branch {
@@ -224,7 +230,7 @@ impl Code {
         let (first, second, lists) = match site.kind {
             SiteKind::Field { base, using, .. } => (base, written(using), [List::EMPTY; 2]),
             SiteKind::UnknownField { using, .. } => (None, written(using), [List::EMPTY; 2]),
-            SiteKind::Element { container, using } => (Some(container), written(using), [List::EMPTY; 2]),
+            SiteKind::Element { container, using, .. } => (Some(container), written(using), [List::EMPTY; 2]),
             SiteKind::Call(call) => (call.receiver, call.outer, [call.args, call.captures]),
             SiteKind::NewArray { items } | SiteKind::Closure { captures: items, .. } => {
                 (None, None, [items, List::EMPTY])
@@ -379,8 +385,10 @@ impl Code {
             match ops[at] {
                 Op::Site(site) if site == to => return true,
                 Op::Site(_) => open.push(at + 1),
-                Op::MayJump(_) if is_blocked(at + 1) => {}
-                Op::MayJump(target) | Op::Branch { target, .. } => open.extend([at + 1, target as usize]),
+                Op::MayThrow(_) if is_blocked(at + 1) => {}
+                Op::MayJump(target) | Op::MayThrow(target) | Op::Branch { target, .. } => {
+                    open.extend([at + 1, target as usize])
+                }
                 Op::Goto(target) => open.push(target as usize),
                 Op::Exit(_) => {}
             }

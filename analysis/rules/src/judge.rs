@@ -96,7 +96,11 @@ impl<'a, 'p> Judge<'a, 'p> {
     pub fn conclude(&self) -> Conclusion {
         let (facts, field) = (self.facts, self.field);
         let (decl, safety) = (&facts.world.field(field).decl, facts.contents_safety(field));
-        if decl.is(Modifiers::FINAL | Modifiers::VOLATILE) && safety == Safety::Safe {
+        let is_unchanged = || {
+            facts.own_safety(field) == Safety::Safe
+                && facts.contents_accesses(field).iter().all(|access| !access.is_write)
+        };
+        if decl.is(Modifiers::FINAL | Modifiers::VOLATILE) && (safety == Safety::Safe || is_unchanged()) {
             return Conclusion::Safe(if decl.is(Modifiers::FINAL) {
                 Verdict::Final
             } else {
@@ -146,7 +150,21 @@ impl<'a, 'p> Judge<'a, 'p> {
         match worst_write {
             Exposure::Local if !is_read_shared => Conclusion::Safe(Verdict::ThreadLocal),
             Exposure::Constructing | Exposure::Local => Conclusion::Safe(Verdict::ReadShared),
-            Exposure::Doubtful | Exposure::Published => self.infer_from(accesses, safety),
+            Exposure::Doubtful | Exposure::Published => {
+                let changes_contents = accesses.iter().any(|access| access.facet == Facet::Contents);
+                match self.infer_from(accesses, safety) {
+                    // Another object may use the same contents, under a lock or on a thread of its own.
+                    Conclusion::Proved(proof) if proof.guard.as_deref() == Some("itself") => {
+                        Conclusion::Proved(proof)
+                    }
+                    Conclusion::Safe(_) | Conclusion::Proved(_)
+                        if changes_contents && self.facts.is_handed_in(self.field) =>
+                    {
+                        unverified("its contents are handed in, and may be used elsewhere too")
+                    }
+                    conclusion => conclusion,
+                }
+            }
         }
     }
 

@@ -94,6 +94,8 @@ pub enum Literal {
     Null,
     Boolean(bool),
     Zero(Primitive),
+    /// The `int` 1.
+    One,
     Number(Primitive),
     /// The text is kept if it is an identifier, which reflection may use to reach a member.
     String(Option<Name>),

@@ -46,7 +46,7 @@ bitflags::bitflags! {
         const THREAD = 1 << 11;
         /// Starts its receiver on another thread.
         const START = 1 << 12;
-        /// Waits for another thread's work.
+        /// Waits for another thread's work, or for its turn.
         const JOIN = 1 << 13;
         /// Runs its task arguments on other threads, perhaps beside earlier ones.
         const POOL = 1 << 14;
@@ -89,6 +89,16 @@ bitflags::bitflags! {
         const SIGNAL = 1 << 33;
         /// Returns a function that runs its function arguments.
         const COMPOSES = 1 << 34;
+        /// Runs its function on one element at a time, even in a parallel stream.
+        const ORDERED = 1 << 35;
+        /// Changes its receiver if that was made with `true` as a third argument: an access order.
+        const REORDERS = 1 << 36;
+        /// Changes its receiver unless it is given an index.
+        const ADVANCES = 1 << 37;
+        /// Returns an element that stays in its receiver.
+        const LENDS = 1 << 38;
+        /// May run its function argument many times.
+        const REPEATS = 1 << 39;
     }
 }
 

@@ -1,6 +1,6 @@
 //! Method calls: finding the candidates, typing the arguments against them, and emitting the call.
 
-use lockcheck_summary::{Expr, Idx, List, MethodKind, Modifiers, Pos, TypeRef};
+use lockcheck_summary::{Expr, Idx, List, Literal, MethodKind, Modifiers, Pos, TypeRef};
 use smallvec::SmallVec;
 
 use super::lambda::Function;
@@ -242,6 +242,10 @@ impl Resolver<'_> {
                 *arg = match self.summary.exprs[expr] {
                     Expr::Lambda { params, .. } if params.is_empty() && callee.candidates.len() > 1 => {
                         self.early_lambda(expr)
+                    }
+                    Expr::Literal(Literal::One) => Argument::Ready(self.value(Def::One, Type::INT)),
+                    Expr::Literal(Literal::Boolean(true)) => {
+                        Argument::Ready(self.value(Def::One, Type::BOOLEAN))
                     }
                     Expr::Lambda { .. } | Expr::MethodRef { .. } => Argument::Function(self.function(expr)),
                     _ => {

@@ -29,6 +29,7 @@ pub(super) enum Jump {
 pub(super) enum Frame {
     Loop {
         label: Option<Name>,
+        start: Label,
         next: Mark,
         end: Mark,
     },
@@ -63,6 +64,7 @@ fn relabel(op: Op, label: impl FnOnce(Label) -> Label) -> Op {
     match op {
         Op::Goto(target) => Op::Goto(label(target)),
         Op::MayJump(target) => Op::MayJump(label(target)),
+        Op::MayThrow(target) => Op::MayThrow(label(target)),
         Op::Branch { test, when, target, is_assertion } => {
             Op::Branch { test, when, target: label(target), is_assertion }
         }
@@ -83,7 +85,9 @@ impl Builder {
             .ops
             .iter()
             .filter_map(|op| match *op {
-                Op::Goto(target) | Op::MayJump(target) | Op::Branch { target, .. } => Some(target),
+                Op::Goto(target) | Op::MayJump(target) | Op::MayThrow(target) | Op::Branch { target, .. } => {
+                    Some(target)
+                }
                 Op::Site(_) | Op::Exit(_) => None,
             })
             .collect();
@@ -165,7 +169,7 @@ impl Builder {
     /// What comes next may throw. That is only of interest if something in this body then runs.
     pub fn may_throw(&mut self) {
         if let Some(mark) = self.first_stop(Jump::Leave(Outcome::Throws)) {
-            self.may_jump(mark);
+            self.push(Op::MayThrow(mark.0));
         }
     }
 

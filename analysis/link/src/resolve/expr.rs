@@ -21,6 +21,7 @@ impl Resolver<'_> {
             Expr::Literal(Literal::Null) => self.value(Def::Null, Type::Null),
             Expr::Literal(Literal::Boolean(_)) => Typed::plain(Type::BOOLEAN),
             Expr::Literal(Literal::Zero(ty) | Literal::Number(ty)) => Typed::plain(Type::Primitive(ty)),
+            Expr::Literal(Literal::One) => Typed::plain(Type::INT),
             Expr::Literal(Literal::String(text)) => self.value(Def::String(text), self.view.string()),
             Expr::Name { .. } | Expr::Field(_) | Expr::Select { .. } | Expr::Index { .. } => {
                 let place = self.place(expr);
@@ -78,7 +79,8 @@ impl Resolver<'_> {
                 Typed::plain(self.view.promote(&operand.ty, &Type::INT))
             }
             Expr::Binary { operator, left, right } => {
-                let (left, right, string) = (self.expr(left).ty, self.expr(right).ty, self.view.string());
+                let [left, right] = [left, right].map(|operand| self.operand(operand, operator));
+                let string = self.view.string();
                 Typed::plain(match operator {
                     Operator::Add if left == string || right == string => string,
                     Operator::Add | Operator::Arithmetic => self.view.promote(&left, &right),
@@ -117,6 +119,24 @@ impl Resolver<'_> {
             }
             Expr::Type(_) | Expr::Error => self.opaque(),
         }
+    }
+
+    /// Concatenation reads all that a collection or builder holds.
+    fn operand(&mut self, expr: Idx<Expr>, operator: Operator) -> Type {
+        let Typed { value, ty } = self.expr(expr);
+        let is_library =
+            ty.class().is_some_and(|class| self.view.has_stub(class)) || matches!(ty, Type::Foreign(..));
+        if operator == Operator::Add
+            && is_library
+            && ty != self.view.string()
+            && self.view.unboxed(&ty).is_none()
+        {
+            self.site(
+                SiteKind::Element { container: value, using: Use::Read, is_counted: false },
+                self.pos_of(expr),
+            );
+        }
+        ty
     }
 
     pub(super) fn opaque(&mut self) -> Typed {

@@ -2,6 +2,7 @@
 
 use lockcheck_summary::{Binding, Class, Expr, Idx, ImportKind, Modifiers, Pos};
 
+use super::control::Frame;
 use super::{Resolver, Typed};
 use crate::code::*;
 use crate::names::Qualifier;
@@ -21,6 +22,7 @@ pub(super) enum Place {
     },
     Element {
         container: Idx<Value>,
+        is_counted: bool,
         ty: Type,
         pos: Pos,
     },
@@ -67,9 +69,14 @@ impl Resolver<'_> {
             }
             Expr::Index { array, index, pos } => {
                 let array = self.expr(array);
-                self.expr(index);
+                let index = self.expr(index).value;
+                let is_counted = matches!(self.code.def(index), Def::Variable(variable) if {
+                    let variable = &self.code.variables[variable];
+                    variable.param.is_some() || variable.body != self.builder.body || self.is_counter(variable)
+                });
                 Place::Element {
                     container: array.value,
+                    is_counted,
                     ty: array.ty.element().cloned().unwrap_or_default(),
                     pos,
                 }
@@ -77,6 +84,15 @@ impl Resolver<'_> {
             Expr::Type(ty) => Place::Qualifier(Qualifier::Type(self.ty(ty))),
             _ => Place::Value(self.expr(expr)),
         }
+    }
+
+    /// Whether a variable was set just before a loop that is still open.
+    fn is_counter(&self, variable: &Variable) -> bool {
+        let after = variable.assignments.first().map(|&site| self.code.sites[site].op + 1);
+        self.builder
+            .frames
+            .iter()
+            .any(|frame| matches!(frame, Frame::Loop { start, .. } if Some(*start) == after))
     }
 
     /// The lexically enclosing class that `ty` is.
@@ -180,7 +196,9 @@ impl Resolver<'_> {
         let (kind, pos) = match place {
             Place::Field { field, base, pos, .. } => (SiteKind::Field { field, base, using }, pos),
             Place::UnknownField { name, pos } => (SiteKind::UnknownField { name, using }, pos),
-            Place::Element { container, pos, .. } => (SiteKind::Element { container, using }, pos),
+            Place::Element { container, is_counted, pos, .. } => {
+                (SiteKind::Element { container, using, is_counted }, pos)
+            }
             Place::Variable(_) | Place::Value(_) | Place::Qualifier(_) => return Typed::plain(ty),
         };
         if using == Use::Read {

@@ -142,7 +142,7 @@ impl Resolver<'_> {
     fn repeat(&mut self, label: Option<Name>, emit: impl FnOnce(&mut Self, Mark, Mark)) {
         let (start, [top, next, end]) = (self.builder.here(), [(); 3].map(|()| self.builder.mark()));
         self.builder.place(top);
-        self.in_frame(Frame::Loop { label, next, end }, |this| emit(this, next, end));
+        self.in_frame(Frame::Loop { label, start, next, end }, |this| emit(this, next, end));
         self.builder.goto(top);
         self.builder.place(end);
         self.builder.loops.push(start..self.builder.here());
@@ -163,8 +163,11 @@ impl Resolver<'_> {
             self.implicit_call(items.clone(), sym!("iterator"), pos);
         }
         self.repeat(label, |this, next, end| {
-            let element =
-                this.producing(SiteKind::Element { container: items.value, using: Use::Read }, pos, element);
+            let element = this.producing(
+                SiteKind::Element { container: items.value, using: Use::Read, is_counted: false },
+                pos,
+                element,
+            );
             this.builder.may_jump(end);
             this.bind(local, element);
             this.stmt(body);

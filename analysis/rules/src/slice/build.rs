@@ -10,6 +10,7 @@ use lockcheck_flow::{
     Access, BodyId, Caller, Entry, Facts, Freshness, Hold, Lock, LockKind, Mode, Path, Root, SiteId, Subject,
     ValueId,
 };
+use lockcheck_link::code::Def;
 use lockcheck_link::{ClassId, FieldId, Type};
 use lockcheck_solve::{self as solve, Constraint, Held, SetVar, Substitution, Term, TermId};
 use rustc_hash::FxHashMap;
@@ -281,7 +282,10 @@ impl<'f, 'p> Slicer<'f, 'p> {
             root_type.class().is_some_and(|class| world.is_subclass(class, world.field_owner(self.field)));
         let is_lock = hold.lock.kind == LockKind::Explicit
             || !has_state(path.fields().next_back().map_or(root_type, |f| world.field_type(f)));
-        is_lock && !is_peer && !(is_param && !path.steps.is_empty()) && !self.facts.is_made_here(value)
+        // Of two objects that are locked in some order, either may be the one that is accessed.
+        let is_either = matches!(code.def(code.origin(value.idx)), Def::Variable(variable) if code.variables[variable].local.is_none() && !is_param);
+        is_either
+            || is_lock && !is_peer && !(is_param && !path.steps.is_empty()) && !self.facts.is_made_here(value)
     }
 
     /// [EXP REF] and [EXP ASSIGN].

@@ -215,10 +215,14 @@ impl Slicer<'_, '_> {
         let (facts, code) = (self.facts, self.facts.code(site));
         let holder = match &facts.site(site).kind {
             SiteKind::Assign { variable, .. } => Holder::Value(site.with(code.variables[*variable].value)),
-            SiteKind::Element { container: array, using: Use::Write(stored) } if *array == container.idx => {
+            SiteKind::Element { container: array, using: Use::Write(stored), .. }
+                if *array == container.idx =>
+            {
                 return self.flow(site.with(*stored), term, ghost, site);
             }
-            SiteKind::Element { container: array, using: Use::Write(_) } => Holder::Value(site.with(*array)),
+            SiteKind::Element { container: array, using: Use::Write(_), .. } => {
+                Holder::Value(site.with(*array))
+            }
             SiteKind::Element { .. } if self.is_container(&code.values[facts.site(site).value].ty, ghost) => {
                 Holder::Value(site.with(facts.site(site).value))
             }

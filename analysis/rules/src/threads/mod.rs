@@ -7,6 +7,7 @@ mod order;
 mod parties;
 
 use lockcheck_flow::{Access, Facts, SiteId};
+use lockcheck_link::code::{Call, SiteKind};
 use lockcheck_link::{ClassId, FieldId};
 
 use self::order::Order;
@@ -48,7 +49,11 @@ impl<'a, 'p> Threads<'a, 'p> {
         let is_apart = |a: &Party, b: &Party| {
             !self.conflicts(a, b) || order::between(self.facts, a, b) == Order::Ordered
         };
-        self.is_complete && self.parties_of(access).all(|a| self.parties.iter().all(|b| is_apart(a, b)))
+        self.is_complete
+            && self.parties_of(access).all(|a| {
+                self.parties.iter().all(|b| is_apart(a, b))
+                    && (a.anchor != Anchor::Queue || self.is_queued_once())
+            })
     }
 
     /// Whether an access is made only by a thread that has yet to start the tasks, or has waited for them.
@@ -63,12 +68,35 @@ impl<'a, 'p> Threads<'a, 'p> {
         self.parties_of(access).next().is_some() && self.parties_of(access).all(is_starter)
     }
 
+    /// Whether a task goes through an array by a counter, as tasks do that share the array out.
+    fn has_own_slots(&self, party: &Party) -> bool {
+        party.task.is_some()
+            && matches!(self.facts.site(party.trail[0]).kind, SiteKind::Element { is_counted: true, .. })
+    }
+
+    /// Whether no object of the field's class can be in queues twice.
+    fn is_queued_once(&self) -> bool {
+        let facts = self.facts;
+        facts.creations(facts.world.field_owner(self.field)).iter().all(|&made| {
+            let (code, site) = (facts.code(made), facts.site(made));
+            let is_passed = |call: &Call| code.args(call).iter().any(|&arg| code.origin(arg) == site.value);
+            let passes: Vec<_> =
+                code.calls_of(site.body).filter(|(_, call)| is_passed(call)).map(|(pass, _)| pass).collect();
+            let is_passed_again = |&first: &_| {
+                passes.iter().any(|&second| code.can_flow(first, second, |between| between == made.idx))
+            };
+            facts.escape(made.with(site.value), facts.body_of(made)).stored_at == u32::MAX
+                && !passes.iter().any(is_passed_again)
+        })
+    }
+
     pub fn meeting(&self) -> Option<Meeting> {
         let certain = || self.parties.iter().filter(|party| self.accesses[party.access].is_certain);
         let mut pairs = certain().filter(|a| a.is_root()).flat_map(|a| certain().map(move |b| (a, b)));
         let (a, b) = pairs.find(|(a, b)| {
             self.conflicts(a, b)
-                && !(a.is_locked && b.is_locked)
+                && !a.may_exclude(b)
+                && !(self.has_own_slots(a) && self.has_own_slots(b))
                 && order::between(self.facts, a, b) == Order::Concurrent
         })?;
         let spawn = |party: &Party| party.task.as_ref()?.spawn.as_ref().map(|spawn| spawn.site);
@@ -105,7 +133,7 @@ impl<'a, 'p> Threads<'a, 'p> {
         let is_written =
             |a: &Party| promised().any(|b| b.object == a.object && self.accesses[b.access].is_write);
         let party = promised()
-            .find(|party| !party.is_locked && is_written(party))
+            .find(|party| party.locks.is_empty() && is_written(party))
             .filter(|_| !self.facts.is_static(self.field))?;
         self.facts.promiser(self.facts.class_of(self.facts.body_of(party.top())))
     }

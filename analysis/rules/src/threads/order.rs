@@ -1,6 +1,6 @@
 //! Whether two parties can be at one object at the same time, given starts, joins and latches.
 
-use lockcheck_flow::{BodyId, Facts, Path, Root, SiteId, Spawn, SpawnKind, ValueId};
+use lockcheck_flow::{BodyId, Facts, Path, Root, SiteId, Spawn, SpawnKind};
 use lockcheck_link::Behaviour;
 use lockcheck_link::code::{Call, Def, Site, SiteKind, Use};
 
@@ -49,7 +49,12 @@ pub fn between(facts: &Facts<'_>, a: &Party, b: &Party) -> Order {
         (Some(task), None) => task_and_caller(facts, a, task, b),
         (Some(first), Some(second)) => two_tasks(facts, (a, first), (b, second)),
     };
-    if order == Order::Ordered { proved(is_exclusive) } else { order }
+    let has_waited = |party: &Party| party.task.is_some() && waits_before(facts, party.lower());
+    match order {
+        Order::Ordered => proved(is_exclusive),
+        Order::Concurrent if has_waited(a) || has_waited(b) => Order::Unknown,
+        _ => order,
+    }
 }
 
 fn is_same_object(facts: &Facts<'_>, a: &Party, b: &Party) -> bool {
@@ -122,24 +127,45 @@ fn receiver(facts: &Facts<'_>, site: SiteId, behaviour: Behaviour) -> Option<Pat
 
 /// Whether the wait at `site` is known to outlast the task's access, known not to, or neither.
 fn is_awaited(facts: &Facts<'_>, site: SiteId, party: &Party, spawn: &Spawn) -> Option<bool> {
-    let awaited = receiver(facts, site, Behaviour::JOIN)?;
-    let is_handle = |handle: ValueId| handle.file == site.file && facts.loose_path(handle) == awaited;
-    if spawn.handle.is_some_and(is_handle) {
-        // A wait with a time limit may end first.
-        return facts.call(site)?.args.is_empty().then_some(true);
+    let (awaited, code) = (receiver(facts, site, Behaviour::JOIN)?, facts.code(site));
+    // A wait with a time limit may end first, and one after a loop is for the last task only.
+    let loops = &facts.body(facts.body_of(spawn.site)).loops;
+    let is_alone = facts.body_of(spawn.site) != facts.body_of(site)
+        || loops
+            .iter()
+            .all(|ops| !ops.contains(&facts.site(spawn.site).op) || ops.contains(&facts.site(site).op));
+    let is_sure = facts.call(site)?.args.is_empty() && is_alone && party.repeater.is_none();
+    if spawn.handle.is_some_and(|handle| handle.file == site.file && facts.loose_path(handle) == awaited) {
+        return is_sure.then_some(true);
     }
-    let is_same = |signal: &Path| {
-        *signal == awaited
-            || signal.fields().next_back().is_some_and(|latch| awaited.fields().next_back() == Some(latch))
+    if let (Some(Root::Value(other)), Some(own)) = (awaited.bare(), spawn.handle)
+        && facts.home(other) == facts.home(own)
+        && code
+            .producing_call(other.idx)
+            .is_some_and(|(_, call)| call.behaviour.intersects(Behaviour::THREAD | Behaviour::POOL))
+    {
+        return Some(false);
+    }
+    let is_same = |latch: Path| {
+        latch == awaited
+            || latch.fields().next_back().is_some_and(|field| awaited.fields().next_back() == Some(field))
     };
-    party.lower().iter().find_map(|&step| {
-        let code = facts.code(step);
-        let mut signals = code.calls_of(code.sites[step.idx].body).map(|(signal, _)| step.with(signal));
-        let signal = signals.find(|&signal| {
-            receiver(facts, signal, Behaviour::SIGNAL).is_some_and(|latch| is_same(&latch))
-        })?;
-        Some(!code.can_flow(signal.idx, step.idx, |_| false))
-    })
+    let is_signal = |&site: &SiteId| receiver(facts, site, Behaviour::SIGNAL).is_some_and(is_same);
+    let (at, step, signal) = party.lower().iter().enumerate().find_map(|(at, &step)| {
+        let mut calls = facts.code(step).calls_of(facts.site(step).body).map(|(call, _)| step.with(call));
+        Some((at, step, calls.find(is_signal)?))
+    })?;
+    if facts.code(step).can_flow(signal.idx, step.idx, |_| false) {
+        return Some(false);
+    }
+    // The latch may open on another signal: of another round, another task, or another place.
+    let signals =
+        facts.code(signal).sites.iter().map(|(other, _)| signal.with(other)).filter(is_signal).count();
+    let is_once = at + 1 == party.lower().len()
+        || party.lower()[at + 1..].iter().all(|&call| !facts.code(call).is_in_loop(call.idx));
+    let has_one_task = party.task.as_ref().is_some_and(|task| facts.spawns_of(task.body).len() == 1);
+    (is_sure && signals == 1 && is_once && has_one_task && facts.callers(facts.body_of(signal)).count() <= 1)
+        .then_some(true)
 }
 
 /// Whether the task, started by way of `from`, is over or has yet to begin when its starter is at `to`.
@@ -156,13 +182,14 @@ fn in_one_body(facts: &Facts<'_>, party: &Party, spawn: &Spawn, from: SiteId, to
         return proved(party.anchor == Anchor::Once);
     }
     let (first, last) = (facts.site(from).op, facts.site(to).op);
+    // Back round a loop, only a wait before its end is on the way.
+    let around =
+        facts.body(facts.body_of(from)).loops.iter().find(|ops| ops.contains(&first) && ops.contains(&last));
+    let last = if last > first { last } else { around.map_or(u32::MAX, |ops| ops.end) };
     let mut calls = code.calls_of(code.sites[from.idx].body).map(|(site, _)| from.with(site));
     let may_wait = calls.any(|site| {
         let op = facts.site(site).op;
-        op >= first
-            && (op < last || last <= first)
-            && waits(facts, site)
-            && is_awaited(facts, site, party, spawn) != Some(false)
+        op >= first && op < last && waits(facts, site) && is_awaited(facts, site, party, spawn) != Some(false)
     });
     if may_wait { Order::Unknown } else { Order::Concurrent }
 }
@@ -171,7 +198,9 @@ fn task_and_caller(facts: &Facts<'_>, party: &Party, task: &Task, caller: &Party
     if let (Some(spawn), Some((from, to))) = (&task.spawn, fork(facts, party, caller)) {
         let order = in_one_body(facts, party, spawn, from, to);
         // The call that leads to the access may itself wait first.
-        return if order == Order::Concurrent && has_waited(facts, caller, Some(to)) {
+        return if order == Order::Concurrent
+            && waits_before(facts, caller.trail.split(|&site| site == to).next().unwrap_or_default())
+        {
             Order::Unknown
         } else {
             order
@@ -187,7 +216,7 @@ fn task_and_caller(facts: &Facts<'_>, party: &Party, task: &Task, caller: &Party
     if is_known
         && !is_synchronous
         && !is_setting_up
-        && !has_waited(facts, caller, None)
+        && !waits_before(facts, &caller.trail)
         && !starts_later(facts, caller)
     {
         Order::Concurrent
@@ -196,12 +225,14 @@ fn task_and_caller(facts: &Facts<'_>, party: &Party, task: &Task, caller: &Party
     }
 }
 
-/// Whether a party waits for another thread before its access, in a body below the site `above`.
-fn has_waited(facts: &Facts<'_>, party: &Party, above: Option<SiteId>) -> bool {
-    party.trail.iter().take_while(|&&site| Some(site) != above).any(|&site| {
-        let calls = facts.code(site).calls_of(facts.site(site).body);
+/// Whether the body of any of these sites waits for another thread before it.
+fn waits_before(facts: &Facts<'_>, sites: &[SiteId]) -> bool {
+    sites.iter().any(|&site| {
+        let calls =
+            facts.code(site).calls_of(facts.site(site).body).take_while(|&(earlier, _)| earlier < site.idx);
+        // Taking the next piece of work orders nothing but that piece.
         calls
-            .take_while(|&(earlier, _)| earlier < site.idx)
+            .filter(|(_, call)| !call.behaviour.contains(Behaviour::HANDS_OVER))
             .any(|(earlier, _)| waits(facts, site.with(earlier)))
     })
 }
@@ -214,11 +245,13 @@ fn starts_later(facts: &Facts<'_>, party: &Party) -> bool {
     })
 }
 
+fn is_joined_after(facts: &Facts<'_>, site: SiteId) -> bool {
+    let mut calls = facts.code(site).calls_of(facts.site(site).body);
+    calls.any(|(later, call)| later >= site.idx && call.behaviour.contains(Behaviour::JOIN))
+}
+
 fn is_joined_by_starter(facts: &Facts<'_>, party: &Party) -> bool {
-    party.upper().iter().any(|&site| {
-        let mut calls = facts.code(site).calls_of(facts.site(site).body);
-        calls.any(|(later, call)| later >= site.idx && call.behaviour.contains(Behaviour::JOIN))
-    })
+    party.upper().iter().any(|&site| is_joined_after(facts, site))
 }
 
 fn two_tasks(facts: &Facts<'_>, (a, first): (&Party, &Task), (b, second): (&Party, &Task)) -> Order {
@@ -250,6 +283,8 @@ fn two_tasks(facts: &Facts<'_>, (a, first): (&Party, &Task), (b, second): (&Part
             }
             _ => Order::Unknown,
         },
+        // One is started by the other's own code, as a task that schedules its next run is.
+        None if is_started_by(facts, a, b) || is_started_by(facts, b, a) => Order::Unknown,
         None if x.site == y.site && x.kind == SpawnKind::Parallel => Order::Concurrent,
         None if first.body == second.body
             || is_joined_by_starter(facts, a)
@@ -260,6 +295,13 @@ fn two_tasks(facts: &Facts<'_>, (a, first): (&Party, &Task), (b, second): (&Part
         None if x.kind == SpawnKind::Parallel || y.kind == SpawnKind::Parallel => Order::Unknown,
         None => Order::Concurrent,
     }
+}
+
+fn is_started_by(facts: &Facts<'_>, party: &Party, other: &Party) -> bool {
+    party
+        .upper()
+        .iter()
+        .any(|&site| other.lower().iter().any(|&own| facts.body_of(own) == facts.body_of(site)))
 }
 
 fn beside_itself(facts: &Facts<'_>, party: &Party, task: &Task, spawn: &Spawn) -> Order {
@@ -276,8 +318,20 @@ fn beside_itself(facts: &Facts<'_>, party: &Party, task: &Task, spawn: &Spawn) -
         && is_made_in_loop(facts, task);
     match repeats.find(|&order| order != Order::Ordered) {
         _ if is_many => Order::Concurrent,
-        Some(Order::Concurrent) if spawn.kind != SpawnKind::Serial => Order::Concurrent,
+        Some(Order::Concurrent) => Order::Concurrent,
         Some(_) => Order::Unknown,
+        None if party.repeater.is_some() => {
+            let is_repeated = party
+                .repeater
+                .and_then(|site| facts.call(site))
+                .is_some_and(|call| call.behaviour.contains(Behaviour::REPEATS));
+            let is_joined = party
+                .upper()
+                .iter()
+                .take_while(|&&site| Some(site) != party.repeater)
+                .any(|&site| is_joined_after(facts, site));
+            if is_repeated && !is_joined { Order::Concurrent } else { Order::Unknown }
+        }
         None if party.anchor == Anchor::Once => {
             proved(!is_made_in_loop(facts, task) || matches!(party.object, Object::Made { .. }))
         }
@@ -292,7 +346,11 @@ fn beside_itself(facts: &Facts<'_>, party: &Party, task: &Task, spawn: &Spawn) -
             let is_repeated = matches!(party.anchor, Anchor::Outside | Anchor::Promised | Anchor::Handler)
                 && matches!(spawn.kind, SpawnKind::Pool | SpawnKind::Thread)
                 && !facts.is_constructing(facts.body_of(party.top()));
-            if is_repeated && !is_worker && !is_joined_by_starter(facts, party) {
+            if is_repeated
+                && !is_worker
+                && !is_joined_by_starter(facts, party)
+                && !waits_before(facts, party.upper())
+            {
                 Order::Concurrent
             } else {
                 Order::Unknown

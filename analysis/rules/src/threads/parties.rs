@@ -69,13 +69,20 @@ pub struct Party {
     /// Whether `object` is a different one for each object that it is named from.
     pub is_exclusive: bool,
     pub anchor: Anchor,
-    /// Whether the accessing thread holds any lock.
-    pub is_locked: bool,
+    /// The locks that the accessing thread holds: a local object's, or `None` for any other.
+    pub locks: Vec<Option<ValueId>>,
+    /// The site of a function that starts the task, and may be run many times.
+    pub repeater: Option<SiteId>,
 }
 
 impl Party {
     pub fn top(&self) -> SiteId {
         self.trail[self.trail.len() - 1]
+    }
+
+    /// Whether the two may well hold the same lock.
+    pub fn may_exclude(&self, other: &Self) -> bool {
+        self.locks.iter().any(|a| other.locks.iter().any(|b| a.is_none() || b.is_none() || a == b))
     }
 
     pub fn is_root(&self) -> bool {
@@ -112,7 +119,8 @@ pub fn find(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -> (Vec<Part
             object,
             is_exclusive: true,
             anchor,
-            is_locked: false,
+            locks: Vec::new(),
+            repeater: None,
         };
         search.steps = 0;
         search.visit(party, *site, base.map(|base| facts.loose_path(base)));
@@ -166,7 +174,26 @@ impl Search<'_, '_> {
                 Freshness::AsEntered(_) => {}
                 freshness => return self.is_complete &= freshness != Freshness::Probable,
             }
-            party.is_locked |= facts.state_at(site).is_some_and(|state| !state.holds.is_empty());
+            let holds = facts
+                .state_at(site)
+                .into_iter()
+                .flat_map(|state| &state.holds)
+                .map(|hold| hold.lock.path.bare());
+            // A task's own monitor excludes no other task from what they have in common.
+            let is_private = |lock: &Option<Root>| {
+                !facts.is_lambda(body)
+                    && *lock == Some(Root::This(facts.class_of(body)))
+                    && !facts.spawns_of(body).is_empty()
+                    && path.as_ref().and_then(Path::bare) != *lock
+            };
+            party.locks.extend(holds.filter(|lock| !is_private(lock)).map(|lock| match lock {
+                Some(Root::Value(value)) => facts.is_made_here(value).then_some(value),
+                _ => None,
+            }));
+            party.locks.extend(facts.declared_requirements(body).iter().map(|_| None));
+            if let Some(container) = path.as_ref().and_then(|path| self.container_of(path, body)) {
+                (path, party.is_exclusive) = (Some(container), false);
+            }
         }
         if let Some(Path { root: Root::Value(value), steps }) = &mut path
             && facts.home(*value) == Some(body)
@@ -191,6 +218,18 @@ impl Search<'_, '_> {
             }
             _ => self.enter(&party, body, path.as_ref()),
         }
+    }
+
+    /// The collection in which `body` looks an object up. Any thread that has it can find the same one.
+    fn container_of(&self, path: &Path, body: BodyId) -> Option<Path> {
+        let Root::Value(value) = path.root else { return None };
+        let code = self.facts.code(value);
+        let (_, call) =
+            code.producing_call(code.origin(value.idx)).filter(|_| self.facts.home(value) == Some(body))?;
+        let has_key = code.args(call).first().is_some_and(|&key| code.values[key].ty.is_reference());
+        Some(self.facts.loose_path(
+            value.with(call.receiver.filter(|_| has_key && call.behaviour.contains(Behaviour::LENDS))?),
+        ))
     }
 
     /// The field of `this` in which a body keeps a value, which is how other methods know it.
@@ -261,12 +300,12 @@ impl Search<'_, '_> {
                 true => facts.substitute_loosely(path, body, caller.site),
                 false => facts.lift_function(path, body),
             });
-            let is_locked = party.is_locked || (party.task.is_none() && !caller.adds.is_empty());
-            self.visit(
-                Party { is_locked, ..party.clone() },
-                caller.site,
-                lifted.map(|path| path.unwrap_or(Root::Unknown.into())),
-            );
+            let mut party = party.clone();
+            match party.task {
+                None => party.locks.extend(caller.adds.iter().map(|_| None)),
+                Some(_) => party.repeater = party.repeater.or((!caller.is_call).then_some(caller.site)),
+            }
+            self.visit(party, caller.site, lifted.map(|path| path.unwrap_or(Root::Unknown.into())));
         }
     }
 

@@ -125,7 +125,11 @@ impl<'a> Lowering<'a> {
             | Kind::BinaryIntegerLiteral => {
                 let digits = text.trim_end_matches(['l', 'L']);
                 let ty = if digits.len() < text.len() { Primitive::Long } else { Primitive::Int };
-                if digits == "0" { Literal::Zero(ty) } else { Literal::Number(ty) }
+                match text {
+                    "1" => Literal::One,
+                    _ if digits == "0" => Literal::Zero(ty),
+                    _ => Literal::Number(ty),
+                }
             }
             _ => return None,
         })
