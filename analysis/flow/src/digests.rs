@@ -19,7 +19,7 @@ impl Facts<'_> {
     /// Indexed by [`Part::of`]. A file that is gone has zeros.
     pub fn digests(&self) -> Vec<u64> {
         let ghosted: Vec<_> =
-            self.index.ghosted_files.iter().map(|&file| (file, self.program.version(file))).collect();
+            self.index.ghosted_files.iter().map(|&file| (file, self.program.digests(file))).collect();
         let parts = self.program.files().par_iter().map(|&file| {
             let users = digest(|hash| {
                 self.index.hash_users(file, hash);
@@ -29,12 +29,14 @@ impl Facts<'_> {
                         .for_each(|using| (idx, std::mem::discriminant(&using)).hash(hash));
                 }
             });
+            let [outline, source] = self.program.digests(file);
             let callers = digest(|hash| self.index.hash_callers(file, hash));
-            [self.program.version(file), users, callers, digest(|hash| self.hash_state(file, hash))]
+            let heirs = digest(|hash| self.index.hash_heirs(file, hash));
+            [outline, source, users, callers, heirs, digest(|hash| self.hash_state(file, hash))]
         });
         let mut digests = vec![0; self.world.file_limit() * Part::COUNT];
         for (&file, parts) in self.program.files().iter().zip(parts.collect::<Vec<_>>()) {
-            digests[Part::Source.of(file)..][..Part::COUNT].copy_from_slice(&parts);
+            digests[Part::Outline.of(file)..][..Part::COUNT].copy_from_slice(&parts);
         }
         digests[ALL_CLASSES] = self.program.classes_version();
         digests

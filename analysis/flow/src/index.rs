@@ -17,7 +17,7 @@ use crate::{BodyId, Facts, SiteId, ValueId};
 /// Every list is in the order of paths, then of the source.
 pub(crate) struct Index {
     field_sites: Lists<Field, SiteId>,
-    calls: Lists<Method, SiteId>,
+    calls: Lists<Method, (SiteId, Dispatched)>,
     creations: Lists<Class, SiteId>,
     overridden: Lists<Method, MethodId>,
     overriders: Lists<Method, MethodId>,
@@ -32,10 +32,24 @@ pub(crate) struct Index {
     pub ghosted_files: Vec<FileId>,
 }
 
+/// All that decides which overriders a call can reach.
+#[derive(Clone, Copy, Hash)]
+enum Dispatched {
+    Directly,
+    /// On a receiver of this static class, if that is known.
+    Virtually(Option<ClassId>),
+}
+
+impl Dispatched {
+    fn of(call: &Call) -> Self {
+        if call.dispatch == Dispatch::Virtual { Self::Virtually(call.class) } else { Self::Directly }
+    }
+}
+
 #[derive(Default)]
 struct FileIndex {
     field_sites: Vec<(FieldId, SiteId)>,
-    calls: Vec<(MethodId, SiteId)>,
+    calls: Vec<(MethodId, (SiteId, Dispatched))>,
     creations: Vec<(ClassId, SiteId)>,
     overriders: Vec<(MethodId, MethodId)>,
     unseen_fields: Vec<(Sym, Use)>,
@@ -68,7 +82,9 @@ impl FileIndex {
                 SiteKind::MonitorEnter(_) => index.locking_bodies.push(id.at(site.body)),
                 SiteKind::Call(call) => {
                     match call.target {
-                        Target::Method(method) => index.calls.push((method, id.at(idx))),
+                        Target::Method(method) => {
+                            index.calls.push((method, (id.at(idx), Dispatched::of(call))))
+                        }
                         Target::Unknown => index.unseen_calls.push(call.name),
                         Target::Foreign => {}
                     }
@@ -104,18 +120,21 @@ impl FileIndex {
 }
 
 impl Index {
+    /// A site counts by its file alone, as whoever looks at it reads that file's source too.
     pub fn hash_users(&self, file: FileId, hash: &mut impl Hasher) {
-        self.field_sites.hash_file(file, hash);
+        self.field_sites.hash_file(file, hash, |site| site.file);
     }
 
     pub fn hash_callers(&self, file: FileId, hash: &mut impl Hasher) {
-        self.calls.hash_file(file, hash);
-        hash.write_u8(0);
-        self.creations.hash_file(file, hash);
-        hash.write_u8(1);
-        self.overridden.hash_file(file, hash);
-        hash.write_u8(2);
-        self.overriders.hash_file(file, hash);
+        self.calls.hash_file(file, hash, |(site, dispatched)| (site.file, *dispatched));
+    }
+
+    pub fn hash_heirs(&self, file: FileId, hash: &mut impl Hasher) {
+        self.creations.hash_file(file, hash, |site| site.file);
+        for methods in [&self.overridden, &self.overriders] {
+            hash.write_u8(0);
+            methods.hash_file(file, hash, |method| *method);
+        }
     }
 
     pub fn new(program: &Program) -> Self {
@@ -140,14 +159,14 @@ impl Index {
             calls,
             creations: Lists::group(
                 program,
-                Part::Callers,
+                Part::Heirs,
                 |file| summary(file).classes.len(),
                 files.iter().flat_map(|file| &file.creations),
             ),
-            overridden: Lists::group(program, Part::Callers, methods, overrides),
+            overridden: Lists::group(program, Part::Heirs, methods, overrides),
             overriders: Lists::group(
                 program,
-                Part::Callers,
+                Part::Heirs,
                 methods,
                 files.iter().flat_map(|file| &file.overriders),
             ),
@@ -209,24 +228,27 @@ impl Facts<'_> {
     }
 
     /// Whether a call that names a supertype's method can reach `method`.
-    fn can_reach(&self, call: &Call, method: MethodId) -> bool {
-        let owner = self.world.method_owner(method);
-        call.dispatch == Dispatch::Virtual
-            && call.class.is_none_or(|class| {
-                self.world.is_subclass(owner, class)
-                    || self.world.is_subclass(class, owner)
-                    || (self.world.class(class).kind == ClassKind::Interface
-                        && matches!(call.target, Target::Method(named) if !self.world.is_subclass(owner, self.world.method_owner(named))))
-            })
+    fn can_reach(&self, named: MethodId, dispatched: Dispatched, method: MethodId) -> bool {
+        let (world, Dispatched::Virtually(class)) = (self.world, dispatched) else { return false };
+        let owner = world.method_owner(method);
+        class.is_none_or(|class| {
+            world.is_subclass(owner, class)
+                || world.is_subclass(class, owner)
+                || (world.class(class).kind == ClassKind::Interface
+                    && !world.is_subclass(owner, world.method_owner(named)))
+        })
     }
 
     /// The calls that may run `method`.
     pub fn calls_to(&self, method: MethodId) -> impl Iterator<Item = SiteId> {
-        let inherited =
-            self.overridden(method).iter().flat_map(|&overridden| self.index.calls.get(overridden));
-        let inherited =
-            inherited.filter(move |&&site| self.call(site).is_some_and(|call| self.can_reach(call, method)));
-        self.index.calls.get(method).iter().chain(inherited).copied()
+        let inherited = self.overridden(method).iter().flat_map(move |&named| {
+            self.index
+                .calls
+                .get(named)
+                .iter()
+                .filter(move |(_, dispatched)| self.can_reach(named, *dispatched, method))
+        });
+        self.index.calls.get(method).iter().chain(inherited).map(|&(site, _)| site)
     }
 
     /// The project's bodies that a call may run; `None` if there are more than `most`, or if it may
@@ -245,7 +267,7 @@ impl Facts<'_> {
         }
         let others = overriders
             .iter()
-            .filter(|&&method| self.can_reach(call, method))
+            .filter(|&&method| self.can_reach(named, Dispatched::of(call), method))
             .filter_map(|&method| self.method_body(method));
         let targets: Targets = own.into_iter().chain(others).take(most + 1).collect();
         (1..=most).contains(&targets.len()).then_some(targets)

@@ -82,14 +82,13 @@ impl<K, V: Copy> Lists<K, V> {
         Self { ranges, items }
     }
 
-    pub fn hash_file(&self, file: FileId, hash: &mut impl Hasher)
-    where
-        V: Hash,
-    {
+    /// Hashes as much of each item as `describe` gives.
+    pub fn hash_file<D: Hash>(&self, file: FileId, hash: &mut impl Hasher, describe: impl Fn(&V) -> D) {
         for (at, &(start, end)) in
             self.ranges.row(file).iter().enumerate().filter(|(_, (start, end))| start < end)
         {
-            (at, &self.items[start as usize..end as usize]).hash(hash);
+            (at, end - start).hash(hash);
+            self.items[start as usize..end as usize].iter().for_each(|item| describe(item).hash(hash));
         }
     }
 

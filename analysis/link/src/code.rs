@@ -22,6 +22,8 @@ pub struct Code {
     pub overrides: Vec<(MethodId, MethodId)>,
     /// The files whose declarations this code was resolved against.
     pub(crate) consulted: Vec<FileId>,
+    /// Equal for the same text resolved in the same way.
+    pub(crate) digest: u64,
     /// By class.
     pub(crate) this_values: Vec<Option<Idx<Value>>>,
     /// The sites that use each value, and by value where its run of them begins.
@@ -52,7 +54,7 @@ pub struct Value {
 }
 
 /// Where a value comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Def {
     /// A primitive or a computed string: nothing that can be followed or locked.
     Plain,
@@ -98,7 +100,7 @@ pub struct Site {
     pub value: Idx<Value>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Use {
     Read,
     Write(Idx<Value>),
@@ -106,7 +108,7 @@ pub enum Use {
     Update,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub enum SiteKind {
     /// `base` is `None` for a static field.
     Field {
@@ -146,7 +148,7 @@ pub enum SiteKind {
     MonitorExit(Idx<Value>),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub struct Call {
     pub target: Target,
     pub name: Sym,
@@ -164,7 +166,7 @@ pub struct Call {
     pub captures: List<Idx<Value>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
     Method(MethodId),
     /// A method of a class outside the project and the stubs.
@@ -173,7 +175,7 @@ pub enum Target {
     Unknown,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Dispatch {
     Virtual,
     /// A static, private or `super` call, or one between constructors and initialisers.
@@ -184,7 +186,7 @@ pub enum Dispatch {
 /// The index of an operation in its body.
 pub type Label = u32;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub enum Op {
     Site(Idx<Site>),
     Goto(Label),
@@ -204,7 +206,7 @@ pub enum Op {
 }
 
 /// How a body ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Outcome {
     Returns,
     ReturnsBoolean(bool),

@@ -66,7 +66,8 @@ fn cached<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
 
 impl World {
     fn hierarchy_cells(&self, class: ClassId) -> &(OnceLock<Parents>, OnceLock<Lineage>) {
-        reads::note(Part::Source.of(class.file));
+        let part = if self.class(class).is_local { Part::Source } else { Part::Outline };
+        reads::note(part.of(class.file));
         let cells = || self.file(class.file).summary.classes.iter().map(|_| Default::default()).collect();
         &self.derived[class.file.index()].classes.get_or_init(cells)[class.idx.index()]
     }
@@ -156,7 +157,7 @@ impl World {
     }
 
     fn header(&self, file: FileId) -> &Header {
-        reads::note(Part::Source.of(file));
+        reads::note(Part::Outline.of(file));
         cached(&self.derived[file.index()].header, || self.resolve_header(file))
     }
 

@@ -17,13 +17,10 @@ pub struct Program {
     ids: FxHashMap<Arc<str>, FileId>,
     /// The current files, by path.
     order: Vec<FileId>,
-    /// These three are by file id.
+    /// These two are by file id.
     code: Vec<Option<Code>>,
     header_digests: Vec<u64>,
-    /// The number of the update that last resolved each file.
-    resolved_in: Vec<u64>,
-    updates: u64,
-    /// The number of the last update in which a top-level class came or went.
+    /// How many times a top-level class has come or gone.
     classes_version: u64,
 }
 
@@ -51,9 +48,9 @@ impl Program {
         self.code.get(file.index())?.as_ref()
     }
 
-    /// Changes whenever a file's declarations or code may have, and is never zero.
-    pub fn version(&self, file: FileId) -> u64 {
-        (self.header_digests[file.index()] ^ self.resolved_in[file.index()].rotate_left(32)).max(1)
+    /// Digests of [`Part::Outline`] and [`Part::Source`].
+    pub fn digests(&self, file: FileId) -> [u64; 2] {
+        [self.header_digests[file.index()], self.code(file).map_or(0, |code| code.digest)]
     }
 
     pub fn classes_version(&self) -> u64 {
@@ -68,10 +65,7 @@ impl Program {
         progress: &(dyn Fn(usize, usize) + Sync),
     ) -> usize {
         let changes = self.replace_files(sources);
-        self.updates += 1;
-        if !changes.classes.is_empty() {
-            self.classes_version = self.updates;
-        }
+        self.classes_version += u64::from(!changes.classes.is_empty());
         if changes.has_new_outlines {
             self.world.reindex(&self.order);
             self.discard_dependents(&changes.classes);
@@ -85,7 +79,6 @@ impl Program {
         });
         for (id, code) in stale.iter().zip(resolved.collect::<Vec<_>>()) {
             self.code[id.index()] = Some(code);
-            self.resolved_in[id.index()] = self.updates;
         }
         stale.len()
     }
@@ -100,7 +93,6 @@ impl Program {
         let id = |path: &Arc<str>| *self.ids.entry(path.clone()).or_insert_with(|| self.world.new_file_id());
         let order: Vec<_> = sources.iter().map(|&(path, _)| path).map(id).collect();
         self.code.resize_with(self.world.file_limit(), || None);
-        self.resolved_in.resize(self.world.file_limit(), 0);
         self.header_digests.resize(self.world.file_limit(), 0);
 
         let mut replacements: Vec<_> = (order.par_iter().zip(sources))

@@ -8,18 +8,22 @@ use crate::FileId;
 /// What may be read about one file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
-    /// Its declarations and its code.
+    /// The declarations that other files can see, without their positions.
+    Outline,
+    /// Its code, and all else in it.
     Source,
     /// Who uses its fields.
     Users,
-    /// Who calls, overrides or instantiates its methods and classes.
+    /// Who calls its methods.
     Callers,
+    /// Who overrides its methods, and who instantiates its classes.
+    Heirs,
     /// What the whole program makes true of its bodies and fields.
     State,
 }
 
 impl Part {
-    pub const COUNT: usize = 4;
+    pub const COUNT: usize = 6;
 
     /// The index of this part of a file among all parts of all files.
     pub fn of(self, file: FileId) -> usize {

@@ -104,7 +104,7 @@ impl World {
     }
 
     pub fn file(&self, id: FileId) -> &File {
-        reads::note(Part::Source.of(id));
+        reads::note(Part::Outline.of(id));
         self.project_file(id).unwrap_or_else(|| stubs::file(id))
     }
 

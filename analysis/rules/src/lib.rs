@@ -29,7 +29,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use lockcheck_flow::{Facts, timed};
-use lockcheck_link::{FieldId, Program, reads};
+use lockcheck_link::reads::{self, Part};
+use lockcheck_link::{FieldId, Program};
 use lockcheck_report::{Report, Work};
 use lockcheck_summary::Modifiers;
 use rayon::prelude::*;
@@ -104,7 +105,10 @@ impl Analysis {
 /// Returns the number of SAT calls too.
 fn judge_afresh(judge: Judge<'_, '_>) -> (Remembered, usize) {
     let start = Instant::now();
-    let (conclusion, reads) = reads::record(|| judge.conclude());
+    let (conclusion, reads) = reads::record(|| {
+        reads::note(Part::Source.of(judge.field.file));
+        judge.conclude()
+    });
     if start.elapsed() > SLOW_FIELD {
         tracing::debug!("{}: {:.1?}", Speller(judge.facts).field_symbol(judge.field), start.elapsed());
     }

@@ -2,6 +2,7 @@
 
 use lockcheck_flow::{BodyId, Facts, Lock, Mode, Path, Root, SiteId, Step};
 use lockcheck_link::code::{Def, SiteKind};
+use lockcheck_link::reads::{self, Part};
 use lockcheck_link::{ClassId, FieldId, FileId, MethodId, Type};
 use lockcheck_report::Location;
 use lockcheck_summary::{ClassKind, MethodKind, Pos};
@@ -11,6 +12,7 @@ pub struct Speller<'f, 'p>(pub &'f Facts<'p>);
 
 impl<'p> Speller<'_, 'p> {
     pub fn location(self, file: FileId, pos: Pos) -> Location {
+        reads::note(Part::Source.of(file));
         let path = self.0.world.file(file).path.to_string();
         Location { path, line: pos.line.max(1), column: pos.column.max(1).into(), length: pos.length.into() }
     }

@@ -122,6 +122,11 @@ impl<T> Clone for List<T> {
     }
 }
 impl<T> Copy for List<T> {}
+impl<T> std::hash::Hash for List<T> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        (self.0, self.1).hash(state);
+    }
+}
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Pool<T>(Vec<T>);

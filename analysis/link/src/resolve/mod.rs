@@ -9,9 +9,10 @@ mod place;
 mod stmt;
 
 use std::cell::Cell;
+use std::hash::{Hash, Hasher};
 
 use lockcheck_summary::{Class, Idx, List, Local, Method, MethodKind, Modifiers, Pos, Summary, TypeRef};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHasher};
 
 use self::control::Builder;
 use crate::code::*;
@@ -74,6 +75,12 @@ pub(crate) fn file(world: &World, id: FileId) -> Code {
     }
     let mut code = resolver.code;
     code.consulted = (0..).zip(&consulted).filter(|(_, flag)| flag.get()).map(|(id, _)| FileId(id)).collect();
+    let mut hash = FxHasher::default();
+    (summary.digest, &code.overrides).hash(&mut hash);
+    code.sites.iter().for_each(|(_, site)| site.kind.hash(&mut hash));
+    code.values.iter().for_each(|(_, value)| (value.def, &value.ty).hash(&mut hash));
+    code.bodies.iter().for_each(|(_, body)| body.ops.hash(&mut hash));
+    code.digest = hash.finish();
     code.index_uses();
     code.values.shrink();
     code.sites.shrink();

@@ -79,14 +79,30 @@ impl<'a> Lowering<'a> {
     }
 
     fn outline_digest(&mut self) -> u64 {
-        let (text, mut hash, mut shown) = (self.code.text.as_bytes(), Xxh3::new(), 0);
+        let (text, mut hash, mut shown) = (&self.code.text, Xxh3::new(), 0);
         self.hidden.sort_by_key(|range| range.start);
-        for range in &self.hidden {
-            hash.update(&text[shown..range.start.max(shown)]);
+        for range in self.hidden.iter().chain([&(text.len()..text.len())]) {
+            // As a modifier, `synchronized` is only a way to write the body.
+            text[shown..range.start.max(shown)]
+                .split("synchronized ")
+                .for_each(|part| hash.update(part.as_bytes()));
             hash.update(b"\0");
             shown = shown.max(range.end);
         }
-        hash.update(&text[shown..]);
+        let Summary { classes, fields, methods, ghost_arguments, names, .. } = &self.out;
+        let decls = classes
+            .iter()
+            .map(|(_, c)| &c.decl)
+            .chain(fields.iter().map(|(_, f)| &f.decl))
+            .chain(methods.iter().map(|(_, m)| &m.decl));
+        for (at, decl) in decls.enumerate() {
+            decl.notes.iter().for_each(|note| hash.update(format!("{at} {}", &names[note.text]).as_bytes()));
+        }
+        for written in ghost_arguments {
+            hash.update(
+                format!("{:?} {} {}", written.of, &names[written.name], &names[written.note.text]).as_bytes(),
+            );
+        }
         // Broken code may parse differently around a body that changed.
         hash.update(
             format!("{:?}", self.out.methods.iter().map(|(_, m)| m.owner).collect::<Vec<_>>()).as_bytes(),
