@@ -205,7 +205,7 @@ impl<'p> Facts<'p> {
         })
     }
 
-    fn field_path(&self, object: Path, field: FieldId) -> Option<Path> {
+    pub fn field_path(&self, object: Path, field: FieldId) -> Option<Path> {
         if self.is_static(field) {
             Some(self.static_path(field))
         } else {

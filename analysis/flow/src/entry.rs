@@ -121,7 +121,7 @@ impl Facts<'_> {
     }
 
     /// Whether code outside the project can name the class.
-    pub(crate) fn is_public_class(&self, class: ClassId) -> bool {
+    pub fn is_public_class(&self, class: ClassId) -> bool {
         let file = self.world.file(class.file);
         file.enclosing(class.idx)
             .all(|idx| file.summary.classes[idx].decl.is(Modifiers::PUBLIC | Modifiers::PROTECTED))

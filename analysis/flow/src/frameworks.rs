@@ -1,6 +1,6 @@
 //! What frameworks and the platform do with a class, going by its annotations and supertypes.
 
-use lockcheck_link::{ClassId, MethodId};
+use lockcheck_link::{ClassId, FieldId, MethodId};
 use lockcheck_summary::{MethodKind, Modifiers};
 
 use crate::{Entry, Facts};
@@ -59,6 +59,11 @@ impl Facts<'_> {
         let mut ancestors =
             ancestors.take_while(|&ancestor| !self.is_annotated(ancestor, &["NotThreadSafe"]));
         ancestors.find(|&ancestor| self.is_annotated(ancestor, PROMISES))
+    }
+
+    /// Whether a framework sets the field.
+    pub fn is_injected(&self, field: FieldId) -> bool {
+        self.world.file(field.file).is_annotated(&self.world.field(field).decl, LIFECYCLE_ANNOTATIONS)
     }
 
     fn has_narrow_scope(&self, class: ClassId) -> bool {

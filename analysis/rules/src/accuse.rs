@@ -15,6 +15,8 @@ use crate::slice::{Name, Options, Slice};
 use crate::spelling::Speller;
 use crate::threads::Threads;
 
+/// Only a slice with fewer constraints than this is tried again with more ghost parameters for blame.
+const SMALL_SLICE: usize = 200;
 const BLAMING: Options = Options { has_no_lock: true, ..Options::LENIENT };
 
 impl Judge<'_, '_> {
@@ -122,13 +124,21 @@ impl Judge<'_, '_> {
         let (facts, owner) = (self.facts, self.facts.world.field_owner(self.field));
         // The platform's collections are their holders' contents, and are reported there.
         let ghost = self.inferred_ghost().filter(|_| !facts.world.has_stub(owner))?;
-        let mut slice = self.slice(accesses, &[ghost], BLAMING);
-        slice.weigh(ACCESS_WEIGHT);
-        let outcome = (!slice.is_cut).then(|| self.solve(&slice))?;
-        let Outcome::Solved { assignment, .. } = &*outcome else { return None };
-        let (blame, evidence) =
-            holders::blame(facts, &slice, assignment, &self.trace(&slice, assignment, accesses), accesses)?;
-        self.charge(accesses, &slice, Some(slice.guard(assignment)), &evidence, &blame)
+        for holder_ghosts in 0..MOST_HOLDER_GHOSTS {
+            let mut slice =
+                self.slice(accesses, std::slice::from_ref(&ghost), Options { holder_ghosts, ..BLAMING });
+            slice.weigh(ACCESS_WEIGHT);
+            let outcome = (!slice.is_cut).then(|| self.solve(&slice))?;
+            let Outcome::Solved { assignment, .. } = &*outcome else { return None };
+            let trace = self.trace(&slice, assignment, accesses);
+            if let Some((blame, evidence)) = holders::blame(facts, &slice, assignment, &trace, accesses) {
+                return self.charge(accesses, &slice, Some(slice.guard(assignment)), &evidence, &blame);
+            }
+            if !self.has_holders(&slice) || slice.origins.len() > SMALL_SLICE {
+                break;
+            }
+        }
+        None
     }
 
     fn charge(

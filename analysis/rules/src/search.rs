@@ -106,7 +106,7 @@ impl Judge<'_, '_> {
     }
 
     /// Whether giving ghost parameters to more classes could change a slice.
-    fn has_holders(&self, slice: &Slice) -> bool {
+    pub fn has_holders(&self, slice: &Slice) -> bool {
         let (facts, owner) = (self.facts, self.facts.world.field_owner(self.field));
         slice.holders.iter().flatten().any(|&field| {
             let class = facts.world.field_owner(field);

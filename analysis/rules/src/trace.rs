@@ -75,6 +75,7 @@ impl Trace {
         let mut accesses = Vec::new();
         for ((constraint, _), &origin) in system.constraints.iter().zip(&slice.origins) {
             match constraint {
+                Constraint::Holds(..) if matches!(origin, Origin::Flow(_)) => {}
                 Constraint::Holds(term, held) => accesses.push(link(&mut needs, origin, Some(*term), held)),
                 Constraint::Requires(set, by, held) => calls[set.index()].push((origin, *by, held)),
                 Constraint::Equal(..) => {}

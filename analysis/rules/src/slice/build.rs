@@ -13,6 +13,7 @@ use lockcheck_flow::{
 use lockcheck_link::code::Def;
 use lockcheck_link::{ClassId, FieldId, Type};
 use lockcheck_solve::{self as solve, Constraint, Held, SetVar, Substitution, Term, TermId};
+use lockcheck_summary::Modifiers;
 use rustc_hash::FxHashMap;
 
 use super::slots::Slots;
@@ -95,6 +96,17 @@ impl<'f, 'p> Slicer<'f, 'p> {
     }
 
     pub fn build(mut self, accesses: &[Access], guards: &[Name]) -> Slice {
+        let (facts, owner) = (self.facts, self.facts.world.field_owner(self.field));
+        let is_exposed = |&method| {
+            facts
+                .method_body(owner.with(method))
+                .is_some_and(|body| facts.entry(body) == Entry::Exposed && !facts.is_constructing(body))
+        };
+        self.slots.is_exposed = self.options.is_strict
+            && guards.iter().any(|guard| matches!(guard, Name::Ghost(..)))
+            && facts.class_ghosts(owner).is_empty()
+            && (facts.world.field(self.field).decl.is(Modifiers::PUBLIC)
+                || facts.world.class(owner).methods.iter().any(is_exposed));
         let guard = self.variable(guards, None);
         self.slice.system.preferred.push(Slice::GUARD);
         for (at, access) in accesses.iter().enumerate() {
@@ -253,6 +265,12 @@ impl<'f, 'p> Slicer<'f, 'p> {
         }
         if self.has_ghosts() {
             held.locks.push(self.lock(&Name::Thread(body)));
+        }
+        // A lock that is released here under one name may be what a caller holds under another.
+        let may_be_required =
+            |lock: &Lock| self.has_ghosts() || matches!(lock.path.root, Root::Value(_) | Root::Unknown);
+        if state.released.iter().any(may_be_required) && !self.assume(Doubt::UnnamedLock) {
+            return Some(held);
         }
         held.released = state.released.iter().map(|lock| self.lock(&Name::Lock(lock.clone()))).collect();
         held.entry = Some(*self.set_vars.entry((body, subject.clone(), mode)).or_insert_with(|| {

@@ -1,18 +1,19 @@
 //! [EXP TYPE EQ]: whatever flows into something that has a slot must have the same slot.
 //!
 //! An object's own ghost arguments never change, so only what flows *in* matters. A container can be
-//! filled through any of its names, so it is followed forwards as well.
+//! filled through any of its names, so it is followed forwards as well. So is an object that outside
+//! code could use, which must not be handed to that code while it answers to a lock of the project's.
 
-use lockcheck_flow::{BodyId, SiteId, ValueId};
+use lockcheck_flow::{BodyId, Entry, SiteId, ValueId};
 use lockcheck_link::code::{Call, Def, Dispatch, SiteKind, Use};
 use lockcheck_link::{FieldId, Type};
-use lockcheck_solve::{Constraint, TermId};
+use lockcheck_solve::{Constraint, Held, TermId};
 use lockcheck_summary::Ghosted;
 
 use super::build::{Crossing, Slicer};
 use super::scopes::Carries;
 use super::slots::Holder;
-use super::{Doubt, Ghost, Origin};
+use super::{Bearer, Doubt, Ghost, Name, Origin};
 use crate::spelling::Speller;
 
 /// A slot that is known, and has yet to be checked against what flows into it.
@@ -79,9 +80,25 @@ impl Slicer<'_, '_> {
         }
     }
 
-    fn is_container(&self, ty: &Type, ghost: Ghost) -> bool {
-        !ty.parts().is_empty()
-            && !ty.class().is_some_and(|class| self.facts.world.is_subclass(class, ghost.class))
+    fn is_followed(&self, ty: &Type, ghost: Ghost) -> bool {
+        match ty.class().filter(|&class| self.facts.world.is_subclass(class, ghost.class)) {
+            None if !ty.parts().is_empty() => true,
+            _ => {
+                self.slots.is_exposed
+                    && ghost.class == self.facts.world.field_owner(self.field)
+                    && self.carries(ty, ghost.class) == Carries::Plainly
+            }
+        }
+    }
+
+    /// Keeps `term` to the locks for which `is_allowed` holds.
+    fn restrict(&mut self, term: TermId, site: SiteId, is_allowed: impl Fn(&Self, &Name) -> bool) {
+        let domain = &self.slice.domains[term.index()];
+        let locks: Vec<_> =
+            domain.iter().copied().filter(|&lock| is_allowed(self, self.slice.name(lock))).collect();
+        if locks.len() < domain.len() && !self.assume(Doubt::UnknownSource) {
+            self.constrain(Constraint::Holds(term, Held { locks, ..Held::default() }), Origin::Flow(site));
+        }
     }
 
     fn check_value(&mut self, value: ValueId, ghost: Ghost, term: TermId) {
@@ -92,14 +109,29 @@ impl Slicer<'_, '_> {
                 for (&site, assigned) in variable.assignments.iter().zip(assigned) {
                     self.flow(value.with(assigned), term, ghost, value.with(site));
                 }
-                if let Some(at) = variable.param.filter(|_| code.bodies[variable.body].closure.is_none()) {
+                // A variable that is set again may outlive the object that its lock was named by.
+                if let [_, .., last] = variable.assignments[..] {
+                    self.restrict(term, value.with(last), |this, name| {
+                        this.is_lasting(name, value.with(variable.body))
+                    });
+                }
+                let is_own = self
+                    .slice
+                    .only_value(term)
+                    .is_some_and(|lock| *self.slice.name(lock) == Name::Ghost(Bearer::Param(value), ghost));
+                if let Some(at) =
+                    variable.param.filter(|_| !is_own && code.bodies[variable.body].closure.is_none())
+                {
                     self.check_arguments(value.with(variable.body), usize::from(at), ghost, term);
                 }
             }
             Def::Site(site) => self.check_source(value.with(site), ghost, term),
             _ => return,
         }
-        if self.is_container(&code.values[value.idx].ty, ghost) {
+        if [value.idx, code.origin(value.idx)]
+            .iter()
+            .any(|&named| self.is_followed(&code.values[named].ty, ghost))
+        {
             code.uses(value.idx)
                 .iter()
                 .map(|&site| value.with(site))
@@ -155,7 +187,7 @@ impl Slicer<'_, '_> {
 
     fn check_field(&mut self, field: FieldId, ghost: Ghost) {
         let facts = self.facts;
-        let is_container = self.is_container(facts.world.field_type(field), ghost);
+        let is_followed = self.is_followed(facts.world.field_type(field), ghost);
         for &site in facts.field_sites(field).iter().filter(|&&site| facts.is_live(site)) {
             match facts.site(site).kind {
                 SiteKind::Field { base, using: Use::Write(value), .. }
@@ -164,7 +196,7 @@ impl Slicer<'_, '_> {
                     let wanted = self.through_field(field, base.map(|base| site.with(base)), site, ghost);
                     wanted.into_iter().for_each(|wanted| self.flow(site.with(value), wanted, ghost, site));
                 }
-                SiteKind::Field { using: Use::Read, .. } if is_container => {
+                SiteKind::Field { using: Use::Read, .. } if is_followed => {
                     _ = self.value(site.with(facts.site(site).value), ghost, None)
                 }
                 _ => {}
@@ -186,7 +218,7 @@ impl Slicer<'_, '_> {
     fn check_result(&mut self, body: BodyId, ghost: Ghost, term: TermId) {
         let facts = self.facts;
         self.check_returns(body, ghost, term, Carries::Vaguely);
-        if self.is_container(facts.world.result_type(facts.method_of(body)), ghost) {
+        if self.is_followed(facts.world.result_type(facts.method_of(body)), ghost) {
             for caller in facts.callers(body).filter(|caller| caller.is_call && facts.is_live(caller.site)) {
                 if facts.call(caller.site).is_some_and(|call| facts.is_precise(call)) && self.spend(1) {
                     self.value(caller.site.with(facts.site(caller.site).value), ghost, None);
@@ -203,7 +235,7 @@ impl Slicer<'_, '_> {
         let result = site.with(self.facts.site(site).value);
         let ty = &self.facts.code(site).values[result.idx].ty;
         if self.has_generic_result(call, ghost)
-            && self.is_container(ty, ghost)
+            && self.is_followed(ty, ghost)
             && self.carries(ty, ghost.class) == Carries::Plainly
         {
             self.value(result, ghost, Some(term));
@@ -223,7 +255,7 @@ impl Slicer<'_, '_> {
             SiteKind::Element { container: array, using: Use::Write(_), .. } => {
                 Holder::Value(site.with(*array))
             }
-            SiteKind::Element { .. } if self.is_container(&code.values[facts.site(site).value].ty, ghost) => {
+            SiteKind::Element { .. } if self.is_followed(&code.values[facts.site(site).value].ty, ghost) => {
                 Holder::Value(site.with(facts.site(site).value))
             }
             SiteKind::NewArray { .. } => Holder::Value(site.with(facts.site(site).value)),
@@ -236,6 +268,9 @@ impl Slicer<'_, '_> {
                     .for_each(|wanted| self.flow(site.with(*stored), wanted, ghost, site));
             }
             SiteKind::Return(_) if !facts.is_lambda(facts.body_of(site)) => {
+                if self.slots.is_exposed && facts.entry(facts.body_of(site)) != Entry::Closed {
+                    self.restrict(term, site, |_, name| matches!(name, Name::Ghost(_, own) if *own == ghost));
+                }
                 Holder::Result(facts.body_of(site))
             }
             SiteKind::Call(call) if self.generic_operands(site, call, ghost).contains(&container.idx) => {
@@ -264,7 +299,7 @@ impl Slicer<'_, '_> {
         for target in targets {
             let param = facts.code(target).params(target.idx).get(at).map(|&param| target.with(param));
             let is_typed =
-                |param: &ValueId| self.is_container(&facts.code(target).values[param.idx].ty, ghost);
+                |param: &ValueId| self.is_followed(&facts.code(target).values[param.idx].ty, ghost);
             param.filter(is_typed).into_iter().for_each(|param| _ = self.value(param, ghost, None));
         }
     }

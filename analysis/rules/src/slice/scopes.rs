@@ -2,7 +2,7 @@
 //!
 //! Of all the final expressions in scope, only those that the code nearby really locks are offered.
 
-use lockcheck_flow::{BodyId, Lock, Path, Root};
+use lockcheck_flow::{BodyId, Lock, LockKind, Path, Root};
 use lockcheck_link::code::Def;
 use lockcheck_link::{ClassId, FieldId, Type};
 use lockcheck_solve::TermId;
@@ -99,6 +99,18 @@ impl Slicer<'_, '_> {
                 let name = Name::Lock(Lock { path, kind: hold.lock.kind });
                 locks.extend((is_final && !locks.contains(&name)).then_some(name));
             }
+            // A plain `Object` can be meant for nothing else, even if it is only ever passed on.
+            for field in world.class(class).fields.iter().map(|&field| class.with(field)) {
+                let is_lock = facts.is_stable_field(field)
+                    && world.field_type(field).class().is_some_and(|ty| world.ancestors(ty).len() == 1);
+                let path = facts
+                    .field_path(Root::This(class).into(), field)
+                    .filter(|_| is_lock && facts.is_own_part(field));
+                locks.extend(
+                    path.map(|path| Name::Lock(Lock { path, kind: LockKind::Monitor }))
+                        .filter(|name| !locks.contains(name)),
+                );
+            }
             locks
         });
         known.clone()
@@ -120,6 +132,12 @@ impl Slicer<'_, '_> {
     pub(super) fn field_scope(&mut self, field: FieldId, ghost: Ghost) -> Vec<Name> {
         let mut scope =
             self.class_scope(self.facts.world.field_owner(field), self.facts.is_static(field), ghost);
+        // A clone has its original's objects, and locks of its own.
+        if self.facts.descends_from(self.facts.world.field_owner(field), &["Cloneable"])
+            && !self.options.has_no_lock
+        {
+            scope.retain(|name| !matches!(name, Name::Lock(lock) if !lock.path.is_global()));
+        }
         scope.extend((self.options.has_no_lock || scope.is_empty()).then_some(Name::NoLock));
         scope
     }
@@ -170,7 +188,7 @@ impl Slicer<'_, '_> {
     }
 
     /// Whether a name means one lock throughout each run of `body`.
-    fn is_lasting(&self, name: &Name, body: BodyId) -> bool {
+    pub(super) fn is_lasting(&self, name: &Name, body: BodyId) -> bool {
         let (facts, is_visible) = (self.facts, |home: BodyId| home.file == body.file && home.idx <= body.idx);
         match name {
             Name::Thread(home) => is_visible(*home),

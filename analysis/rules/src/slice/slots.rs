@@ -43,6 +43,8 @@ pub(super) struct Slots {
     /// What the result of a call will have to equal.
     hints: FxHashMap<SiteId, TermId>,
     pub flows: VecDeque<Flow>,
+    /// Whether outside code can access the field, given an object that has it.
+    pub is_exposed: bool,
     pub checked: FxHashSet<Ghost>,
     /// How many fields lie between each class with ghost parameters and the class in question.
     pub depths: FxHashMap<ClassId, u8>,
@@ -129,6 +131,9 @@ impl Slicer<'_, '_> {
             SiteKind::Field { field, base, .. } => {
                 self.through_field(*field, base.map(|base| value.with(base)), site, ghost)
             }
+            SiteKind::Element { container, .. } if self.hides_elements(value.with(*container), ghost) => {
+                Some(self.unknown(body, ghost, like))
+            }
             SiteKind::Element { container, .. } => self.value(value.with(*container), ghost, like),
             SiteKind::NewArray { .. } | SiteKind::Closure { .. } => Some(self.fresh(body, ghost, like)),
             SiteKind::Call(call) if call.dispatch == Dispatch::New => {
@@ -139,6 +144,17 @@ impl Slicer<'_, '_> {
             SiteKind::Call(call) => self.call_slot(site, call, ghost, like),
             _ => Some(self.unknown(body, ghost, like)),
         }
+    }
+
+    /// Whether a value is of a class that fixes its supertype's type arguments, so that its own type
+    /// does not show what it holds.
+    fn hides_elements(&self, value: ValueId, ghost: Ghost) -> bool {
+        let (world, ty) = (self.facts.world, &self.facts.code(value).values[value.idx].ty);
+        ty.class().is_some_and(|class| {
+            !world.has_stub(class)
+                && world.class(class).type_params.is_empty()
+                && self.carries(ty, ghost.class) == Carries::Never
+        })
     }
 
     fn opaque(&mut self, ghost: Ghost, like: Option<TermId>) -> TermId {
@@ -168,7 +184,11 @@ impl Slicer<'_, '_> {
     }
 
     fn field_slot(&mut self, field: FieldId, ghost: Ghost) -> TermId {
-        if self.facts.unseen_uses(field).next().is_some() {
+        let (facts, decl) = (self.facts, &self.facts.world.field(field).decl);
+        let is_open = decl.is(Modifiers::PUBLIC)
+            && !decl.is(Modifiers::FINAL)
+            && facts.is_public_class(facts.world.field_owner(field));
+        if is_open || facts.is_injected(field) || facts.unseen_uses(field).next().is_some() {
             self.assume_or_give_up(Doubt::UnknownSource);
         }
         let place = Place { class: self.facts.world.field_owner(field), method: None };
@@ -251,25 +271,20 @@ impl Slicer<'_, '_> {
     /// The operands that a call takes through type variables, or that unknown code takes at all.
     pub(super) fn generic_operands(&self, site: SiteId, call: &Call, ghost: Ghost) -> Vec<Idx<Value>> {
         let (world, code) = (self.facts.world, self.facts.code(site));
-        let (params, is_generic_class) = match call.target {
-            Target::Method(method) => (
-                world.param_types(method),
-                self.facts
-                    .instances(world.method_owner(method))
-                    .any(|class| !world.class(class).type_params.is_empty()),
-            ),
-            _ => (&[][..], true),
-        };
+        let params = if let Target::Method(method) = call.target { world.param_types(method) } else { &[] };
         let args = code.args(call).iter().enumerate().filter(|&(at, _)| {
-            call.behaviour.contains(Behaviour::FILLS)
+            call.behaviour.intersects(Behaviour::FILLS | Behaviour::WRITES_FIRST | Behaviour::IDENTITY)
                 || params.get(at).is_none_or(|param| {
                     self.is_generic(param, ghost) || param.element().is_some_and(|_| self.is_library(call))
                 })
         });
         let is_array = |&receiver: &_| matches!(code.values[receiver].ty, Type::Array(_));
-        let receiver = call.receiver.filter(|receiver| {
-            is_generic_class || is_array(receiver) || call.behaviour.contains(Behaviour::MAKES_UNSAFE)
-        });
+        let receiver =
+            call.receiver.filter(|_| !call.behaviour.contains(Behaviour::IDENTITY)).filter(|receiver| {
+                self.is_generic_class(call)
+                    || is_array(receiver)
+                    || call.behaviour.contains(Behaviour::MAKES_UNSAFE)
+            });
         let operands: Vec<_> = receiver.into_iter().chain(args.map(|(_, &arg)| arg)).collect();
         // Beside a plain mention of the class, `Object` and type variables stand for other things.
         let carries = |operand| self.carries(&code.values[operand].ty, ghost.class);
@@ -283,18 +298,32 @@ impl Slicer<'_, '_> {
             .collect()
     }
 
+    fn is_generic_class(&self, call: &Call) -> bool {
+        let (world, Target::Method(method)) = (self.facts.world, call.target) else { return true };
+        self.facts
+            .instances(world.method_owner(method))
+            .any(|class| !world.class(class).type_params.is_empty())
+    }
+
     pub(super) fn is_library(&self, call: &Call) -> bool {
         !matches!(call.target, Target::Method(method) if !self.facts.world.has_stub(self.facts.world.method_owner(method)))
     }
 
     fn generic_slot(&mut self, site: SiteId, ghost: Ghost, like: Option<TermId>) -> Option<TermId> {
         let (code, call) = (self.facts.code(site), self.facts.call(site)?);
+        if call.receiver.is_some_and(|receiver| {
+            call.dispatch != Dispatch::New
+                && self.hides_elements(site.with(receiver), ghost)
+                && self.is_generic_class(call)
+        }) {
+            return Some(self.unknown(self.facts.body_of(site), ghost, like));
+        }
         let operands = self.generic_operands(site, call, ghost);
         let mut sources = operands
             .iter()
             .filter(|&&operand| {
                 !matches!(code.source(operand), Some(SiteKind::Closure { .. }))
-                    && code.def(operand) != Def::Null
+                    && !matches!(code.def(operand), Def::Null | Def::ClassLiteral(_))
             })
             .peekable();
         if sources.peek().is_some() {
@@ -302,9 +331,10 @@ impl Slicer<'_, '_> {
         }
         // With nothing to take it from, it is an empty container, or comes from nowhere in sight.
         let body = self.facts.body_of(site);
-        let is_made = !operands.is_empty()
-            || call.behaviour.intersects(Behaviour::MAKES_SAFE | Behaviour::MAKES_UNSAFE)
-                && call.receiver.is_none();
+        let is_typed = |&operand: &_| !matches!(code.def(operand), Def::ClassLiteral(_));
+        let makes = Behaviour::MAKES_SAFE | Behaviour::MAKES_UNSAFE | Behaviour::COMPOSES;
+        let is_made =
+            operands.iter().any(is_typed) || (call.behaviour.intersects(makes) && call.receiver.is_none());
         Some(if is_made { self.fresh(body, ghost, like) } else { self.unknown(body, ghost, like) })
     }
 

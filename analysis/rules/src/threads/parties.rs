@@ -260,8 +260,16 @@ impl Search<'_, '_> {
         if facts.is_promised_entry(body) {
             self.finish(party, path, Anchor::Promised);
         }
-        let callers: Vec<_> = facts
-            .callers(body)
+        // Calls of `equals` or `close` are everywhere, and few of them are on this class.
+        let is_ubiquitous = entry == Entry::Open
+            && facts
+                .overridden(facts.method_of(body))
+                .iter()
+                .any(|&m| facts.world.has_stub(facts.world.method_owner(m)));
+        let callers: Vec<_> = (!is_ubiquitous)
+            .then(|| facts.callers(body))
+            .into_iter()
+            .flatten()
             .filter(|caller| !caller.is_parallel && facts.is_live(caller.site))
             .take(STEPS_PER_ACCESS + 1)
             .collect();
