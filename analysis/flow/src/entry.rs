@@ -64,12 +64,17 @@ impl Caller {
 pub(crate) struct Entries {
     /// With the sites that run the body as a function.
     bodies: Table<Body, (Entry, Vec<Caller>)>,
+    calls: Table<Body, Option<Box<[SiteId]>>>,
     takes_locks: Table<Class, bool>,
 }
 
 impl Entries {
     pub fn hash_file(&self, file: FileId, hash: &mut impl Hasher) {
         (self.bodies.row(file), self.takes_locks.row(file)).hash(hash);
+        for calls in self.calls.row(file) {
+            calls.as_ref().map(|calls| calls.len()).hash(hash);
+            calls.iter().flatten().for_each(|site| site.file.hash(hash));
+        }
     }
 
     pub fn open(&mut self, body: BodyId) {
@@ -89,17 +94,24 @@ impl Facts<'_> {
     /// The sites in the project during which `body` runs.
     pub fn callers(&self, body: BodyId) -> impl Iterator<Item = Caller> {
         let runs = self.function_runs(body);
-        // The runs of an anonymous object are all of its calls, and spell it better.
-        let is_function = self.is_lambda(body) || (!runs.is_empty() && self.entry(body) == Entry::Closed);
-        let own = (!is_function).then(|| self.calls_to(self.method_of(body))).into_iter().flatten();
-        let inner = (is_function && !self.is_lambda(body))
-            .then(|| self.calls_to(self.method_of(body)))
-            .into_iter()
-            .flatten();
-        let inner = inner.filter(move |&site| {
+        let known = self.entries.calls.get(body).and_then(Option::as_deref);
+        let all = known.is_none().then(|| self.calls_to(self.method_of(body))).into_iter().flatten();
+        known.into_iter().flatten().copied().chain(all).map(Caller::call).chain(runs.iter().cloned())
+    }
+
+    /// The calls to a body, unless the index has them as they are, or they are of little use.
+    fn own_calls(&self, body: BodyId) -> Option<Box<[SiteId]>> {
+        let (method, entry) = (self.method_of(body), self.entry(body));
+        if self.is_lambda(body) {
+            return Some(Box::default());
+        }
+        // The runs of an anonymous object stand for all its calls but those from inside.
+        let is_function = !self.function_runs(body).is_empty() && entry == Entry::Closed;
+        let is_inside = |site: SiteId| {
             site.file == body.file && self.call(site).and_then(|call| call.class) == Some(self.class_of(body))
-        });
-        own.chain(inner).map(Caller::call).chain(runs.iter().cloned())
+        };
+        let is_worth_it = entry.inherits_locks() && !self.overridden(method).is_empty();
+        is_worth_it.then(|| self.calls_to(method).filter(|&site| !is_function || is_inside(site)).collect())
     }
 
     /// A path of `body`, as one of its callers spells it.
@@ -164,6 +176,10 @@ impl Facts<'_> {
             let bodies = self.program.code(file).into_iter().flat_map(|code| code.bodies.iter());
             bodies.map(|(idx, _)| self.classify(file.at(idx))).collect()
         });
+        self.entries.calls = Table::build(self.program, |file| {
+            let bodies = self.program.code(file).into_iter().flat_map(|code| code.bodies.iter());
+            bodies.map(|(idx, _)| self.own_calls(file.at(idx))).collect()
+        });
     }
 
     fn classify(&self, body: BodyId) -> (Entry, Vec<Caller>) {
@@ -216,18 +232,20 @@ impl Facts<'_> {
         let is_called_by_library =
             self.may_override_foreign(method) || overridden.iter().any(|m| self.world.is_stub(m.file));
         let family = || overridden.iter().chain([&method]);
-        let callers = self.calls_to(method).take(MOST_EXPOSED_CALLERS + 1).count();
-        if callers == 0
-            && !is_called_by_library
-            && !self.has_unseen_calls(method)
-            && self.is_dead_if_uncalled(method)
-        {
+        let is_public = family().any(|&method| self.is_public(method));
+        // Only whether there are any callers matters, unless the method may be exposed.
+        let may_be_exposed = is_public && !self.locks_for_itself(class);
+        if is_called_by_library || (is_public && !may_be_exposed && !self.is_dead_if_uncalled(method)) {
+            return Entry::Open;
+        }
+        let callers =
+            self.calls_to(method).take(if may_be_exposed { MOST_EXPOSED_CALLERS + 1 } else { 1 }).count();
+        if callers == 0 && !self.has_unseen_calls(method) && self.is_dead_if_uncalled(method) {
             Entry::Closed
-        } else if is_called_by_library || callers == 0 {
+        } else if callers == 0 {
             Entry::Open
-        } else if family().any(|&method| self.is_public(method)) {
-            let is_exposed = callers <= MOST_EXPOSED_CALLERS && !self.locks_for_itself(class);
-            if is_exposed { Entry::Exposed } else { Entry::Open }
+        } else if is_public {
+            if may_be_exposed && callers <= MOST_EXPOSED_CALLERS { Entry::Exposed } else { Entry::Open }
         } else if family().any(is_protected) {
             Entry::Hook
         } else if family().any(|&method| self.has_unseen_calls(method)) {

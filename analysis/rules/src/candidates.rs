@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use lockcheck_flow::{Access, Declared, Entry, Facts, Freshness, Hold, Lock, Mode, Path, Root, SiteId, Step};
+use lockcheck_flow::{Access, Declared, Facts, Freshness, Hold, Lock, Mode, Path, Root, SiteId, Step};
 use lockcheck_link::code::{Def, Dispatch, SiteKind, Value};
 use lockcheck_link::{ClassId, FieldId};
 use lockcheck_summary::Idx;
@@ -144,23 +144,8 @@ fn as_guard(facts: &Facts<'_>, lock: &Path, owner: ClassId, object: Option<&Path
     relative.or_else(|| lock.is_global().then(|| lock.clone()))
 }
 
-/// The candidates for a proof: none if some access plainly holds nothing.
+/// The candidates for a proof.
 pub fn viable(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -> Vec<Lock> {
-    let is_bare = |access: &Access| {
-        let body = facts.body_of(access.site);
-        access.is_certain
-            && !facts.entry(body).inherits_locks()
-            && facts.entry(body) != Entry::Lifecycle
-            && facts.holds_in(body).next().is_none()
-            && facts.declared_requirements(body).is_empty()
-            && matches!(
-                facts.freshness(&subject_of(facts, field, access), access.site),
-                Freshness::AsEntered(_)
-            )
-    };
-    if accesses.iter().any(is_bare) {
-        return Vec::new();
-    }
     let locked = locked_accesses(facts, field, accesses);
     // A distant static lock is worth a slice only if it is over every site that has any lock.
     let is_everywhere = |guard: &Lock| {

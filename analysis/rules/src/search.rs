@@ -1,5 +1,6 @@
 //! The search for a guard: with no ghost parameters, then with one, then with two.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use lockcheck_flow::{Access, Entry, Freshness, Root};
@@ -70,6 +71,9 @@ impl Judge<'_, '_> {
     }
 
     pub fn find_guard(&self, accesses: &[Access]) -> Search {
+        if self.is_open_to_all(accesses, false) {
+            return Search::Failed(NO_DISCIPLINE);
+        }
         let locks = candidates::viable(self.facts, self.field, accesses).into_iter().map(Name::Lock);
         let guards: Vec<_> = locks.chain(self.declared_ghosts()).collect();
         if guards.is_empty() {
@@ -115,7 +119,7 @@ impl Judge<'_, '_> {
     }
 
     pub fn find_ghost_guard(&self, accesses: &[Access]) -> Search {
-        let Some(ghost) = self.inferred_ghost().filter(|_| !self.is_open_to_all(accesses)) else {
+        let Some(ghost) = self.inferred_ghost().filter(|_| !self.is_open_to_all(accesses, true)) else {
             return Search::Failed(NO_DISCIPLINE);
         };
         for holder_ghosts in 0..=MOST_HOLDER_GHOSTS {
@@ -140,13 +144,15 @@ impl Judge<'_, '_> {
     }
 
     /// Whether an outside caller reaches an access, on an object that it supplies, with no lock taken
-    /// on the way. No ghost argument can help then.
-    fn is_open_to_all(&self, accesses: &[Access]) -> bool {
+    /// on the way. No guard can fit then, and no slice need be built.
+    fn is_open_to_all(&self, accesses: &[Access], is_strict: bool) -> bool {
         let (facts, mut seen) = (self.facts, FxHashSet::default());
         let start = |access: &Access| {
-            Some((access.site, facts.loose_path(access.base?).root, subject_of(facts, self.field, access)))
+            let root = access.base.map_or(Root::Static(self.field), |base| facts.loose_path(base).root);
+            (access.site, root, subject_of(facts, self.field, access))
         };
-        let mut open: std::collections::VecDeque<_> = accesses.iter().filter_map(start).collect();
+        let mut open: VecDeque<_> =
+            accesses.iter().filter(|access| is_strict || access.is_certain).map(start).collect();
         while let Some((site, root, subject)) = open.pop_front().filter(|_| seen.len() < MOST_CALLS) {
             let body = facts.body_of(site);
             let is_supplied = match root {
@@ -157,6 +163,7 @@ impl Judge<'_, '_> {
                 _ => true,
             };
             let is_bare = facts.state_at(site).is_some_and(|state| state.holds.is_empty())
+                && !facts.holds_in(body).any(|hold| hold.is_asserted)
                 && facts.declared_requirements(body).is_empty();
             let (true, Freshness::AsEntered(subject)) =
                 (is_supplied && is_bare, facts.freshness(&subject, site))
@@ -164,9 +171,12 @@ impl Judge<'_, '_> {
                 continue;
             };
             match facts.entry(body) {
-                Entry::Closed | Entry::Exposed | Entry::Lifecycle if !seen.insert((body, root)) => continue,
                 Entry::Closed | Entry::Exposed | Entry::Lifecycle => {}
+                Entry::Hook | Entry::Doubtful if !is_strict => {}
                 _ => return true,
+            }
+            if !seen.insert((body, root)) {
+                continue;
             }
             for caller in
                 facts.callers(body).filter(|caller| caller.adds.is_empty() && facts.is_live(caller.site))

@@ -10,7 +10,7 @@ use lockcheck_flow::{
     Access, BodyId, Caller, Entry, Facts, Freshness, Hold, Lock, LockKind, Mode, Path, Root, SiteId, Subject,
     ValueId,
 };
-use lockcheck_link::code::Def;
+use lockcheck_link::code::{Def, Target};
 use lockcheck_link::{ClassId, FieldId, Type};
 use lockcheck_solve::{self as solve, Constraint, Held, SetVar, Substitution, Term, TermId};
 use lockcheck_summary::Modifiers;
@@ -397,7 +397,13 @@ impl<'f, 'p> Slicer<'f, 'p> {
     fn edges(&mut self, set: SetVar) -> Vec<Edge> {
         let (facts, (callee, mode)) = (self.facts, self.slice.contexts[set.index()]);
         let (subject, mut edges) = (self.contexts[set.index()].subject.clone(), Vec::new());
-        for caller in facts.callers(callee).filter(|caller| facts.is_live(caller.site)) {
+        // What an open method assumes binds only the calls that name it, not those of a supertype.
+        let named = Target::Method(facts.method_of(callee));
+        let is_bound = |caller: &Caller| {
+            facts.entry(callee).inherits_locks()
+                || facts.call(caller.site).is_some_and(|call| call.target == named)
+        };
+        for caller in facts.callers(callee).filter(|caller| is_bound(caller) && facts.is_live(caller.site)) {
             let subject = lift_subject(facts, &subject, callee, &caller);
             let Some(held) = self.held(caller.site, &subject, mode, Some(&caller)) else { continue };
             let substitution = self.slice.system.substitution(Vec::new());

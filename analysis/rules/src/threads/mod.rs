@@ -7,7 +7,7 @@ mod order;
 mod parties;
 
 use lockcheck_flow::{Access, Facts, SiteId};
-use lockcheck_link::code::{Call, SiteKind};
+use lockcheck_link::code::{Call, Def, SiteKind, Use};
 use lockcheck_link::{ClassId, FieldId};
 
 use self::order::Order;
@@ -74,6 +74,39 @@ impl<'a, 'p> Threads<'a, 'p> {
             && matches!(self.facts.site(party.trail[0]).kind, SiteKind::Element { is_counted: true, .. })
     }
 
+    /// Whether `party` is the field's one write, in a method that sets several fields up, and some
+    /// other method starts the task. Callers are then expected to call the two in that order.
+    fn is_set_up(&self, party: &Party, task: &Party) -> bool {
+        let (facts, access) = (self.facts, &self.accesses[party.access]);
+        let is_written_once = |field: FieldId| {
+            let is_late = |&&other: &&SiteId| {
+                !facts.is_constructing(facts.body_of(other))
+                    && !matches!(facts.site(other).kind, SiteKind::Field { using: Use::Read, .. })
+            };
+            facts.field_sites(field).iter().filter(is_late).count() == 1
+        };
+        let is_apart = access.is_write
+            && party.task.is_none()
+            && party.anchor == Anchor::Outside
+            && task.task.as_ref().is_some_and(|task| task.spawn.is_some())
+            && !facts.is_constructing(facts.body_of(task.top()))
+            && !order::shares_a_body(facts, task, party);
+        let code = facts.code(access.site);
+        let set_up = code.sites_of(facts.site(access.site).body).filter(|_| is_apart).filter_map(
+            |(_, site)| match site.kind {
+                SiteKind::Field { field, using: Use::Write(value), .. } if is_written_once(field) => {
+                    Some((field, value))
+                }
+                _ => None,
+            },
+        );
+        let set_up: Vec<_> = set_up.collect();
+        // Constants alone are flags, such as one that tells the task to stop.
+        set_up.len() > 1
+            && set_up.iter().any(|&(field, _)| field == self.field)
+            && set_up.iter().any(|&(_, value)| !matches!(code.def(value), Def::Plain | Def::Null))
+    }
+
     /// Whether no object of the field's class can be in queues twice.
     fn is_queued_once(&self) -> bool {
         let facts = self.facts;
@@ -98,6 +131,7 @@ impl<'a, 'p> Threads<'a, 'p> {
                 && !a.may_exclude(b)
                 && !(self.has_own_slots(a) && self.has_own_slots(b))
                 && order::between(self.facts, a, b) == Order::Concurrent
+                && !self.is_set_up(b, a)
         })?;
         let spawn = |party: &Party| party.task.as_ref()?.spawn.as_ref().map(|spawn| spawn.site);
         let description = match (self.actor(a), self.actor(b)) {

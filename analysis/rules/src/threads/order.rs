@@ -308,6 +308,12 @@ fn beside_itself(facts: &Facts<'_>, party: &Party, task: &Task, spawn: &Spawn) -
     if spawn.kind == SpawnKind::Parallel {
         return Order::Concurrent;
     }
+    // Futures that are made alike are often completed by one thread, which then runs their stages.
+    if spawn.kind == SpawnKind::Stage
+        && facts.call(spawn.site).is_some_and(|call| !call.name.as_str().ends_with("Async"))
+    {
+        return Order::Unknown;
+    }
     let mut repeats = party
         .upper()
         .iter()

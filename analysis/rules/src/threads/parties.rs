@@ -2,13 +2,14 @@
 //! comes from.
 
 use lockcheck_flow::{
-    Access, BodyId, Entry, Facts, Freshness, Path, Root, SiteId, Spawn, Step, Subject, ValueId,
+    Access, BodyId, Entry, Facts, Freshness, Path, Reach, Root, SiteId, Spawn, Step, Subject, ValueId,
 };
 use lockcheck_link::code::{Def, SiteKind, Use};
 use lockcheck_link::{Behaviour, ClassId, FieldId};
 use lockcheck_summary::MethodKind;
 
 const STEPS_PER_ACCESS: usize = 80;
+const STEPS_PER_FIELD: usize = 1_200;
 const MOST_PARTIES: usize = 160;
 const LONGEST_TRAIL: usize = 12;
 
@@ -110,7 +111,13 @@ struct Search<'f, 'p> {
 /// Returns the parties, and whether they are all there are.
 pub fn find(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -> (Vec<Party>, bool) {
     let mut search = Search { facts, field, parties: Vec::new(), is_complete: true, steps: 0 };
-    for (access, Access { site, base, .. }) in accesses.iter().enumerate() {
+    // If the budget runs out, what was found should be what is most telling.
+    let mut order: Vec<_> = accesses.iter().enumerate().collect();
+    order.sort_by_key(|(_, access)| {
+        (!access.is_write, !facts.reach(facts.body_of(access.site)).contains(Reach::NEAR_TASK))
+    });
+    let mut spent = 0;
+    for (access, Access { site, base, .. }) in order {
         let (object, anchor) = (Object::Unknown, Anchor::Unknown);
         let party = Party {
             access,
@@ -123,7 +130,11 @@ pub fn find(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -> (Vec<Part
             repeater: None,
         };
         search.steps = 0;
+        if spent > STEPS_PER_FIELD {
+            return (search.parties, false);
+        }
         search.visit(party, *site, base.map(|base| facts.loose_path(base)));
+        spent += search.steps.min(STEPS_PER_ACCESS);
     }
     (search.parties, search.is_complete)
 }
@@ -300,6 +311,10 @@ impl Search<'_, '_> {
             }
         }
         for caller in callers {
+            if self.steps > STEPS_PER_ACCESS {
+                self.is_complete = false;
+                break;
+            }
             if caller.is_call && !facts.call(caller.site).is_some_and(|call| facts.is_precise(call)) {
                 self.is_complete = false;
                 continue;
