@@ -1,0 +1,13 @@
+// A part's lookup also writes, under the read half.
+import java.util.concurrent.locks.*;
+class Route { //= cost racy //~ race
+  private int cost;
+  void set(int to) { cost = to; }
+  int cost() { return cost++; }
+}
+public class WrittenUnderReadHalf {
+  private final ReadWriteLock lock = new ReentrantReadWriteLock();
+  private final Route route = new Route();
+  public void set(int to) { lock.writeLock().lock(); try { route.set(to); } finally { lock.writeLock().unlock(); } }
+  public int cost() { lock.readLock().lock(); try { return route.cost(); } finally { lock.readLock().unlock(); } }
+}
