@@ -5,6 +5,7 @@ mod command_line;
 mod daemon;
 mod demo;
 mod discovery;
+mod explain;
 mod hook;
 mod incremental;
 mod java;

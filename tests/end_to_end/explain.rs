@@ -1,0 +1,67 @@
+//! What `explain` says of a field, from its verdict down to the calls that lead to each access.
+
+use crate::java::{racy, safe};
+use crate::sandbox::Sandbox;
+
+const THROUGH_A_HELPER: &str = "public class Account {
+    private int balance;
+    private void apply(int amount) { balance += amount; }
+    public synchronized void deposit(int amount) { apply(amount); }
+}
+";
+
+const UNDER_TWO_LOCKS: &str = "class Gauge { long total; void add(int n) { total += n; } }
+public class Link {
+    private final Object in = new Object(), out = new Object();
+    private final Gauge received = new Gauge();
+    private final Gauge sent = new Gauge();
+    public void receive(int n) { synchronized (in) { received.add(n); } }
+    public void send(int n) { synchronized (out) { sent.add(n); } }
+}
+";
+
+#[test]
+fn an_access_in_a_helper_leads_to_the_call_that_holds_the_lock() {
+    let project = Sandbox::folder();
+    project.write("Account.java", THROUGH_A_HELPER);
+    project
+        .lockcheck("explain Account.balance")
+        .expect(0)
+        .says("Account.balance is guarded by this\n")
+        .says("Account.java:3:38: written in `Account.apply`")
+        .says("Account.java:4:52: `Account.apply` runs here: needs `this`, which is held");
+}
+
+#[test]
+fn a_ghost_guard_is_shown_with_the_argument_of_each_holder() {
+    let project = Sandbox::folder();
+    project.write("Link.java", UNDER_TWO_LOCKS);
+    project
+        .lockcheck("explain Gauge.total")
+        .expect(0)
+        .says("Gauge.total is guarded by ghost ")
+        .says("Link.java:4:25: `received` gets `this.in`")
+        .says("Link.java:5:25: `sent` gets `this.out`");
+}
+
+#[test]
+fn a_racy_field_is_shown_with_its_evidence_and_every_access() {
+    let project = Sandbox::folder();
+    project.write("A.java", racy("A"));
+    project.write("B.java", safe("B"));
+    let shown = project.lockcheck("explain A.count").expect(0).says("A.count is racy\n");
+    let shown = shown.says("locked elsewhere").says("4 accesses:");
+    let shown = shown.says("written in `A.add`, holding `this`").says("A.java:6:32: read in `A.peek`\n");
+    assert!(!shown.stdout.contains("B.count"), "{}", shown.stdout);
+}
+
+#[test]
+fn a_name_that_no_field_has_is_an_error() {
+    let project = Sandbox::folder();
+    project.write("A.java", safe("A"));
+    for name in ["A.total", "B.count", "ount"] {
+        let shown = project.lockcheck(&format!("explain {name}")).expect(2);
+        assert!(shown.stderr.contains(&format!("`{name}`")), "{}", shown.stderr);
+        assert_eq!(shown.stdout, "");
+    }
+}
