@@ -1,0 +1,112 @@
+//! An analysis that has seen earlier versions answers as a fresh one does, with less work.
+
+use std::fmt::Debug;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use lockcheck_report::{Report, Work};
+use lockcheck_rules::Analysis;
+use lockcheck_summary::decode;
+
+use crate::edits::Editor;
+use crate::project::{Project, findings};
+
+/// The cases are dealt into this many projects, so that a fresh analysis of one is quick.
+const PROJECTS: usize = 16;
+const EDITS: usize = 8;
+
+fn entries(folder: &Path) -> Vec<PathBuf> {
+    let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths
+}
+
+fn java_files(path: &Path) -> Vec<PathBuf> {
+    if path.is_dir() {
+        entries(path).iter().flat_map(|entry| java_files(entry)).collect()
+    } else {
+        Vec::from_iter(path.extension().is_some_and(|extension| extension == "java").then(|| path.to_owned()))
+    }
+}
+
+/// All of `tests/cases`, dealt into `count` projects. A case of one file gets a package of its own.
+fn cases_as_projects(count: usize) -> Vec<Project> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/cases");
+    let cases = entries(&root).into_iter().filter(|topic| topic.is_dir()).flat_map(|topic| entries(&topic));
+    let mut projects = vec![Project::default(); count];
+    for (number, case) in cases.enumerate() {
+        let package = if case.is_dir() { String::new() } else { format!("package case{number}; ") };
+        for file in java_files(&case) {
+            let text = format!("{package}{}", decode(&fs::read(&file).unwrap()));
+            projects[number % count].write(file.strip_prefix(&root).unwrap().to_str().unwrap(), text);
+        }
+    }
+    projects
+}
+
+fn answer(report: Report) -> Report {
+    Report { work: Work::default(), ..report }
+}
+
+/// Shows only the first line that differs, since a report is long.
+#[track_caller]
+fn assert_same<T: Debug + PartialEq>(warm: &T, cold: &T, history: &[String]) {
+    if warm != cold {
+        let (warm, cold) = (format!("{warm:#?}"), format!("{cold:#?}"));
+        let difference = warm.lines().zip(cold.lines()).find(|(warm, cold)| warm != cold);
+        panic!("the warm and cold answers first differ in {difference:?}, after {history:#?}");
+    }
+}
+
+#[test]
+fn after_each_edit_the_report_is_that_of_a_fresh_analysis() {
+    let mut changed_reports = 0;
+    for (seed, project) in (0..).zip(cases_as_projects(PROJECTS)) {
+        let mut analysis = Analysis::default();
+        let mut previous = answer(project.analyse_with(&mut analysis, None));
+        let first = previous.standing.clone();
+        let mut editor = Editor::new(seed, project);
+        for step in 0..EDITS {
+            editor.edit();
+            let base = if step % 2 == 0 { first.clone() } else { previous.standing.clone() };
+            // Whichever request comes first meets what the edit made stale.
+            let mut bases = [None, Some(&base)];
+            bases.rotate_left(step / 2 % 2);
+            for base in bases {
+                let warm = answer(editor.project.analyse_with(&mut analysis, base));
+                let cold = answer(editor.project.analyse_with(&mut Analysis::default(), base));
+                assert_same(&warm, &cold, &editor.history);
+                if base.is_none() {
+                    changed_reports += usize::from(cold != previous);
+                    previous = cold;
+                }
+            }
+        }
+    }
+    assert!(changed_reports > PROJECTS * EDITS / 2, "only {changed_reports} edits changed the report");
+}
+
+#[test]
+fn editing_a_body_links_one_file_and_judges_few_fields() {
+    let counter = |body: &str| {
+        format!(
+            "package edited; public class Counter {{ private int count;
+               public synchronized void add() {{ count++; }}
+               public void reset() {{ {body} }} }}"
+        )
+    };
+    let mut project = cases_as_projects(1).remove(0);
+    let mut analysis = Analysis::default();
+    project.write("edited/Counter.java", counter("synchronized (this) { count = 0; }"));
+    let cold = project.analyse_with(&mut analysis, None).work;
+    assert_eq!((cold.files_linked, cold.fields_judged), (project.files().len(), cold.fields));
+
+    let unchanged = project.analyse_with(&mut analysis, None).work;
+    assert_eq!((unchanged.files_linked, unchanged.fields_judged), (0, 0));
+
+    project.write("edited/Counter.java", counter("count = 0;"));
+    let report = project.analyse_with(&mut analysis, None);
+    assert!(findings(&report).contains(&"race edited.Counter.count 3".to_owned()));
+    assert_eq!(report.work.files_linked, 1);
+    assert!(report.work.fields_judged <= cold.fields / 20, "{:?}", report.work);
+}

@@ -1,0 +1,9 @@
+//! Properties of the whole analysis, on programs that are generated or edited from fixed seeds.
+
+mod edits;
+mod generator;
+mod incremental;
+mod newness;
+mod project;
+mod race_free;
+mod three_sat;

@@ -1,0 +1,62 @@
+//! A project held in memory.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use lockcheck_report::{Report, Standing};
+use lockcheck_rules::{Analysis, Request, Source};
+use lockcheck_summary::{Summary, summarise};
+
+#[derive(Clone, Default)]
+pub struct Project {
+    files: BTreeMap<String, (String, Arc<Summary>)>,
+}
+
+impl Project {
+    pub fn of_one_file(path: &str, text: &str) -> Self {
+        let mut project = Self::default();
+        project.write(path, text.to_owned());
+        project
+    }
+
+    pub fn write(&mut self, path: &str, text: String) {
+        let summary = Arc::new(summarise(text.as_bytes()));
+        self.files.insert(path.to_owned(), (text, summary));
+    }
+
+    /// Returns the file's text.
+    pub fn remove(&mut self, path: &str) -> String {
+        self.files.remove(path).unwrap().0
+    }
+
+    /// Each path with its text.
+    pub fn files(&self) -> impl ExactSizeIterator<Item = (&str, &str)> {
+        self.files.iter().map(|(path, (text, _))| (path.as_str(), text.as_str()))
+    }
+
+    pub fn analyse(&self) -> Report {
+        self.analyse_with(&mut Analysis::default(), None)
+    }
+
+    pub fn analyse_with(&self, analysis: &mut Analysis, base: Option<&Standing>) -> Report {
+        let sources: Vec<_> = self
+            .files
+            .iter()
+            .map(|(path, (_, summary))| Source { path: path.as_str().into(), summary: summary.clone() })
+            .collect();
+        analysis.run(&sources, &Request { infer: true, base, ..Request::default() })
+    }
+}
+
+impl fmt::Display for Project {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.files().try_for_each(|(path, text)| writeln!(f, "// {path}\n{text}"))
+    }
+}
+
+/// Each finding as `RULE SYMBOL LINE`.
+pub fn findings(report: &Report) -> Vec<String> {
+    let findings = report.findings.iter();
+    findings.map(|found| format!("{} {} {}", found.rule.name(), found.symbol, found.location.line)).collect()
+}
