@@ -98,7 +98,14 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("A.java"), "class A {}").unwrap();
         let project = Project::discover(Some(folder.path()), &[]).unwrap();
-        let query = Query { project, subject: Subject::WorkTree, base: None, strict: false, infer: false };
+        let query = Query {
+            project,
+            subject: Subject::WorkTree,
+            base: None,
+            strict: false,
+            infer: false,
+            explain: None,
+        };
         let worker = Worker::spawn(None).unwrap();
         let parsed = || {
             let query = query.clone();

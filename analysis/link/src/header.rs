@@ -11,7 +11,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use crate::names::Scope;
 use crate::reads::{self, Part};
-use crate::world::View;
+use crate::world::{Hierarchy, View};
 use crate::{Behaviour, ClassId, FieldId, FileId, MethodId, Sym, Type, TypeVar, World, with_stack};
 
 /// A class's direct supertypes without their arguments. The superclass is first, if it is known.
@@ -65,7 +65,7 @@ fn cached<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
 }
 
 impl World {
-    fn hierarchy_cells(&self, class: ClassId) -> &(OnceLock<Parents>, OnceLock<Lineage>) {
+    fn hierarchy_cells(&self, class: ClassId) -> &Hierarchy {
         let part = if self.class(class).is_local { Part::Source } else { Part::Outline };
         reads::note(part.of(class.file));
         let cells = || self.file(class.file).summary.classes.iter().map(|_| Default::default()).collect();

@@ -12,10 +12,12 @@ use crate::library::stubs;
 use crate::reads::{self, Part};
 use crate::{ClassId, FieldId, File, FileId, MethodId, Sym, Type, TypeVar, sym};
 
+pub(crate) type Hierarchy = (OnceLock<Parents>, OnceLock<Lineage>);
+
 /// What is computed on demand from one file's declarations.
 #[derive(Default)]
 pub(crate) struct Derived {
-    pub classes: OnceLock<Box<[(OnceLock<Parents>, OnceLock<Lineage>)]>>,
+    pub classes: OnceLock<Box<[Hierarchy]>>,
     pub header: OnceLock<Header>,
 }
 

@@ -113,6 +113,30 @@ pub struct Requirement {
 pub struct Inference {
     pub fields: Vec<FieldVerdict>,
     pub methods: Vec<Requirement>,
+    /// What would write the inferred guards and requirements down, if that was asked for.
+    pub rewrites: Vec<Rewrite>,
+}
+
+/// Changes to one file.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Rewrite {
+    pub path: String,
+    /// Of the decoded text that the edits are for.
+    pub digest: u128,
+    /// In order, and not overlapping.
+    pub edits: Vec<Edit>,
+}
+
+/// Replaces `length` characters at a line and column with `text`, which has no line break.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Edit {
+    pub line: u32,
+    pub column: u32,
+    pub length: u32,
+    pub text: String,
+    /// The text is to stand before a declaration: on a line of its own if that begins its line, and
+    /// otherwise followed by a space.
+    pub is_prefix: bool,
 }
 
 /// Why a field has its verdict.

@@ -88,9 +88,9 @@ impl Judge<'_, '_> {
         }
         let before = guard_before(facts, self.request, field);
         self.asked_of_base.set(Some(before.clone()));
-        let lost = before.filter(|guard| {
-            !is_disclaimed && !(guard.starts_with("ghost ") && self.may_have_ghost_guard(&accesses))
-        });
+        let may_be_kept =
+            |guard: &String| guard.starts_with("ghost ") && self.may_have_ghost_guard(&accesses);
+        let lost = before.filter(|guard| !is_disclaimed && !may_be_kept(guard));
         Conclusion::Unverified(
             reason,
             lost.and_then(|guard| self.race(&accesses, &Evidence::GuardedBefore { guard })),

@@ -58,8 +58,10 @@ pub fn locked_accesses(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -
             _ => None,
         });
         for hold in state.holds.iter().chain(&adds).chain(&declared.collect::<Vec<_>>()) {
-            let is_holders =
-                object.as_ref().and_then(|object| holder_of(facts, object)).is_some_and(|holder| {
+            let is_holders = object
+                .iter()
+                .flat_map(|object| object.fields().chain(holder_of(facts, object)))
+                .any(|holder| {
                     holder.file == site.file && !matches!(hold.lock.path.root, Root::Value(_) | Root::Unknown)
                 });
             let guard = as_guard(facts, &hold.lock.path, owner, object.as_ref())
@@ -91,9 +93,9 @@ pub fn locked_accesses(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -
     locked
 }
 
-/// The field that an object is in, or in whose array or collection.
+/// The field that the root of a path was got from, or from whose array or collection.
 fn holder_of(facts: &Facts<'_>, object: &Path) -> Option<FieldId> {
-    let Some(Root::Value(value)) = object.bare() else { return object.fields().next_back() };
+    let Root::Value(value) = object.root else { return None };
     let (code, file) = (facts.code(value), value.file);
     let before = |&value: &Idx<Value>| match (code.def(value), code.source(value)) {
         (Def::Variable(variable), _) => {

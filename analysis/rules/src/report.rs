@@ -192,5 +192,5 @@ fn inference(speller: Speller<'_, '_>, conclusions: &[(FieldId, &Conclusion)]) -
         requires: locks.into_iter().collect(),
         declared,
     };
-    Inference { fields, methods: methods.into_iter().map(requirement).collect() }
+    Inference { fields, methods: methods.into_iter().map(requirement).collect(), rewrites: Vec::new() }
 }

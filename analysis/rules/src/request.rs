@@ -35,6 +35,8 @@ pub struct Request<'a> {
     pub strict: bool,
     /// Fill in [`Report::inference`](lockcheck_report::Report::inference).
     pub infer: bool,
+    /// With `infer`, also fill in the rewrites that would add annotations.
+    pub annotate: bool,
     /// Explain the fields whose symbols end in this.
     pub explain: Option<&'a str>,
     /// The revision to compare with. Its findings are left out.

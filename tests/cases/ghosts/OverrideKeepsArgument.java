@@ -1,5 +1,5 @@
 // One override keeps its argument, and changes it later.
-class Order { int price; } //= price racy|unverified //? race
+class Order { int price; } //= price racy //~ race
 interface Discount { void apply(Order order); default void expire() {} }
 class Flat implements Discount { public void apply(Order order) { order.price -= 5; } }
 class Seasonal implements Discount {

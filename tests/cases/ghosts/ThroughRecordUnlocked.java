@@ -1,5 +1,5 @@
 // A record carries a part out of the lock.
-class Account { int logins; } //= logins racy|unverified //? race
+class Account { int logins; } //= logins racy //~ race
 record Found(String name, Account account) {}
 public class ThroughRecordUnlocked {
   private final Account root = new Account();

@@ -302,8 +302,8 @@ impl<'f, 'p> Slicer<'f, 'p> {
             || !has_state(path.fields().next_back().map_or(root_type, |f| world.field_type(f)));
         // Of two objects that are locked in some order, either may be the one that is accessed.
         let is_either = matches!(code.def(code.origin(value.idx)), Def::Variable(variable) if code.variables[variable].local.is_none() && !is_param);
-        is_either
-            || is_lock && !is_peer && !(is_param && !path.steps.is_empty()) && !self.facts.is_made_here(value)
+        let is_named = is_peer || (is_param && !path.steps.is_empty()) || self.facts.is_made_here(value);
+        is_either || (is_lock && !is_named)
     }
 
     /// [EXP REF] and [EXP ASSIGN].

@@ -150,9 +150,8 @@ impl Slicer<'_, '_> {
                 self.check_returns(site.with(*body), ghost, term, Carries::Plainly)
             }
             SiteKind::Call(call) if call.dispatch == Dispatch::New => {
-                if self.generic_operands(site, call, ghost).len() > 1 {
-                    self.slot(Holder::Generic(site), ghost, Some(term));
-                }
+                let is_given_some = self.generic_operands(site, call, ghost).len() > 1;
+                is_given_some.then(|| self.slot(Holder::Generic(site), ghost, Some(term)));
             }
             SiteKind::Call(call) if !self.has_generic_result(call, ghost) => {
                 // Overrides agree with what they override.

@@ -362,8 +362,19 @@ impl Slicer<'_, '_> {
         }
     }
 
+    /// Whether a generic method gives back what was in a static field, which no type variable can type.
+    fn casts_from_static(&self, call: &Call) -> bool {
+        self.facts.only_target(call).filter(|_| !self.is_library(call)).is_some_and(|callee| {
+            let code = self.facts.code(callee);
+            code.returned(callee.idx).any(|result| {
+                let is_changed = |field| !self.facts.is_stable_field(field);
+                matches!(code.source(code.origin(result)), Some(SiteKind::Field { field, base: None, .. }) if is_changed(*field))
+            })
+        })
+    }
+
     fn call_slot(&mut self, site: SiteId, call: &Call, ghost: Ghost, like: Option<TermId>) -> Option<TermId> {
-        if self.has_generic_result(call, ghost) {
+        if self.has_generic_result(call, ghost) && !self.casts_from_static(call) {
             return self.slot(Holder::Generic(site), ghost, like);
         }
         let Some(targets) = self.typed_targets(call) else {

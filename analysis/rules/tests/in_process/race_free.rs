@@ -55,7 +55,6 @@ fn a_missing_lock_is_a_race_on_what_it_guarded_and_nothing_else() {
 }
 
 #[test]
-#[ignore = "a known miss: the lock of a holder's holder in another file is not taken as evidence"]
 fn a_missing_lock_around_a_wrapped_part_is_a_race() {
     with_a_lock_left_out(|section| section.is_wrapped, has_only_its_race);
 }

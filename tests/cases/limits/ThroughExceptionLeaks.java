@@ -1,5 +1,5 @@
-// An exception carries the guarded part out of the lock.
-class Attempt { int failures; } //= failures racy|unverified //? race
+// Known miss. An exception carries the guarded part out of the lock.
+class Attempt { int failures; } //- race
 class Refused extends Exception {
   final Attempt attempt;
   Refused(Attempt attempt) { this.attempt = attempt; }
