@@ -97,6 +97,7 @@ fn inferred() -> Inference {
         reason: (verdict == Verdict::Unverified).then(|| "no lock is held at every access".to_owned()),
     };
     Inference {
+        rewrites: Vec::new(),
         fields: vec![
             field("bank.Account.lock", at(ACCOUNT, 4, 26, 4), Verdict::Final),
             field("bank.Account.balance", at(ACCOUNT, 5, 10, 7), Verdict::Guarded),
