@@ -103,6 +103,12 @@ pub struct InferArgs {
     /// How to write the verdicts
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
+    /// Print a patch that adds the inferred annotations and corrects drifted ones
+    #[arg(long, conflicts_with = "write")]
+    pub diff: bool,
+    /// Add the inferred annotations to the files, and correct drifted ones
+    #[arg(long)]
+    pub write: bool,
 }
 
 #[derive(Args)]

@@ -3,20 +3,25 @@
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
-use lockcheck_daemon::{Options, Outcome, Project, Revision};
-use lockcheck_report::Severity;
+use lockcheck_daemon::{Infer, Options, Outcome, Project, Revision};
+use lockcheck_report::{Inference, Severity};
 
 use crate::args::{CheckArgs, Common, ExplainArgs, Format, InferArgs};
-use crate::output;
 use crate::progress::Progress;
 use crate::render::summary::Scope;
 use crate::render::{Paths, explanation, findings, inference, json, summary};
+use crate::{annotate, output};
 
 pub fn check(args: &CheckArgs, common: &Common) -> Result<ExitCode> {
     let project = common.project(&args.paths)?;
     let revision = if args.staged { Revision::Staged } else { Revision::WorkTree };
-    let options =
-        Options { revision, strict: args.strict, infer: false, explain: None, means: common.means() };
+    let options = Options {
+        revision,
+        strict: args.strict,
+        infer: Infer::Nothing,
+        explain: None,
+        means: common.means(),
+    };
     let Outcome { answer, by_daemon, unchanged, mut texts } = analyse(&project, options)?;
 
     let scope = match revision {
@@ -45,29 +50,40 @@ pub fn check(args: &CheckArgs, common: &Common) -> Result<ExitCode> {
     Ok(ExitCode::from(u8::from(fails)))
 }
 
-pub fn infer(args: &InferArgs, common: &Common) -> Result<()> {
+pub fn infer(args: &InferArgs, common: &Common) -> Result<ExitCode> {
     let project = common.project(&args.paths)?;
-    let options = Options {
-        revision: Revision::WorkTree,
-        strict: false,
-        infer: true,
-        explain: None,
-        means: common.means(),
-    };
-    let inferred = analyse(&project, options)?.answer.inference.unwrap_or_default();
-    output::print(&match args.format {
-        Format::Json => json::infer(&inferred)?,
+    let verdicts = || inference(&project, Infer::Verdicts, common);
+    let text = match args.format {
+        Format::Json if args.diff || args.write => {
+            bail!("`--format json` cannot be used with `--diff` or `--write`")
+        }
+        Format::Json => json::infer(&verdicts()?)?,
+        Format::Text if args.diff => return annotate::diff(&project, common),
+        Format::Text if args.write => return annotate::write(&project, common),
         Format::Text => {
             let paths = Paths::for_current_folder(project.root());
-            inference::render(&inferred, &paths, output::has_colour(common.color))
+            inference::render(&verdicts()?, &paths, output::has_colour(common.color))
         }
-    })
+    };
+    output::print(&text)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+pub fn inference(project: &Project, infer: Infer, common: &Common) -> Result<Inference> {
+    let options =
+        Options { revision: Revision::WorkTree, strict: false, infer, explain: None, means: common.means() };
+    Ok(analyse(project, options)?.answer.inference.unwrap_or_default())
 }
 
 pub fn explain(args: &ExplainArgs, common: &Common) -> Result<()> {
     let (project, explain) = (common.project(&[])?, Some(args.field.as_str()));
-    let options =
-        Options { revision: Revision::WorkTree, strict: false, infer: false, explain, means: common.means() };
+    let options = Options {
+        revision: Revision::WorkTree,
+        strict: false,
+        infer: Infer::Nothing,
+        explain,
+        means: common.means(),
+    };
     let explanations = analyse(&project, options)?.answer.explanations;
     if explanations.is_empty() {
         bail!("no field of the project is called `{}`; `lockcheck infer` lists them all", args.field);

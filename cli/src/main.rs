@@ -1,6 +1,7 @@
 //! The `lockcheck` binary: reads the command line, runs one command and turns its end into an exit
 //! status. It alone knows terminals and output formats.
 
+mod annotate;
 mod args;
 mod check;
 mod daemon;
@@ -37,7 +38,7 @@ fn main() -> ExitCode {
 fn run(Cli { command, common }: &Cli) -> Result<ExitCode> {
     match command {
         Command::Check(args) => return check::check(args, common),
-        Command::Infer(args) => check::infer(args, common)?,
+        Command::Infer(args) => return check::infer(args, common),
         Command::Explain(args) => check::explain(args, common)?,
         Command::Hook(command) => hook::run(*command, common)?,
         Command::Daemon(command) => daemon::run(command, common)?,

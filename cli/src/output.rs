@@ -12,8 +12,20 @@ use clap::ColorChoice;
 /// Writes to standard output. A reader that has left, like `head`, is no error: the exit status
 /// stays that of the check.
 pub fn print(text: &str) -> Result<()> {
+    print_bytes(text.as_bytes())
+}
+
+/// Prints the user's own bytes: exactly for a program, and made safe for a terminal.
+pub fn print_verbatim(bytes: &[u8]) -> Result<()> {
+    match io::stdout().is_terminal() {
+        true => String::from_utf8_lossy(bytes).lines().try_for_each(say),
+        false => print_bytes(bytes),
+    }
+}
+
+fn print_bytes(bytes: &[u8]) -> Result<()> {
     let mut stdout = io::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write to standard output"),
     }

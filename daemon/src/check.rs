@@ -4,7 +4,7 @@
 use std::env;
 use std::sync::mpsc::RecvTimeoutError;
 
-use crate::engine::{Answer, Query, Stats, Subject};
+use crate::engine::{Answer, Infer, Query, Stats, Subject};
 use crate::git::{self, Blobs};
 use crate::progress::PULSE;
 use crate::state::State;
@@ -32,7 +32,7 @@ pub enum Means {
 pub struct Options<'a> {
     pub revision: Revision,
     pub strict: bool,
-    pub infer: bool,
+    pub infer: Infer,
     /// The name of a field to explain.
     pub explain: Option<&'a str>,
     pub means: Means,
@@ -79,7 +79,7 @@ pub fn check<'a>(
 
     if let Subject::Stored(staged) = &subject
         && base.as_ref() == Some(staged)
-        && !options.infer
+        && options.infer == Infer::Nothing
     {
         project.require_named(staged.files().iter().map(|(path, _)| &**path))?;
         let files = staged.files().len();
@@ -108,6 +108,7 @@ pub fn check<'a>(
     if let Some(inference) = &mut answer.inference {
         inference.fields.retain(|field| project.reports(&field.location.path));
         inference.methods.retain(|method| project.reports(&method.location.path));
+        inference.rewrites.retain(|rewrite| project.reports(&rewrite.path));
     }
     Ok(Outcome { answer, by_daemon, unchanged: false, texts })
 }

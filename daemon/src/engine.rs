@@ -30,8 +30,17 @@ pub struct Query {
     /// The sources whose findings are old.
     pub base: Option<Snapshot>,
     pub strict: bool,
-    pub infer: bool,
+    pub infer: Infer,
     pub explain: Option<String>,
+}
+
+/// How much of [`Answer::inference`] is wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Infer {
+    Nothing,
+    Verdicts,
+    /// The verdicts, and the edits that would write them down.
+    Rewrites,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -77,7 +86,7 @@ impl RevisionId {
 struct QueryId {
     subject: RevisionId,
     base: Option<RevisionId>,
-    infer: bool,
+    infer: Infer,
     explain: Option<String>,
 }
 
@@ -140,7 +149,8 @@ impl Engine {
         };
         let request = Request {
             strict: *strict,
-            infer: *infer,
+            infer: *infer != Infer::Nothing,
+            annotate: *infer == Infer::Rewrites,
             explain: explain.as_deref(),
             base: standing.as_deref(),
             ..Request::default()

@@ -2,6 +2,7 @@
 //!
 //! [`Project::discover`] finds the project and [`check`] answers a question about it, through the
 //! repository's daemon if there is one and otherwise in this process. Both ways run the same engine.
+//! [`rewrite`] puts inferred annotations into the files.
 //! This crate alone knows git2, sled, notify and tokio. It prints nothing.
 
 mod cache;
@@ -16,6 +17,7 @@ mod layout;
 mod progress;
 mod project;
 mod protocol;
+pub mod rewrite;
 pub mod server;
 mod snapshot;
 mod state;
@@ -25,7 +27,7 @@ mod worker;
 mod worktree;
 
 pub use check::{Means, Options, Outcome, Revision, Texts, check};
-pub use engine::{Answer, Stats};
+pub use engine::{Answer, Infer, Stats};
 pub use error::{Error, Result};
 pub use git::Repository;
 pub use progress::{Phase, Step};

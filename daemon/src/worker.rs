@@ -91,7 +91,7 @@ mod tests {
 
     use super::*;
     use crate::Project;
-    use crate::engine::{Query, Subject};
+    use crate::engine::{Infer, Query, Subject};
 
     #[test]
     fn a_panic_fails_its_job_and_the_next_gets_a_fresh_engine() {
@@ -103,7 +103,7 @@ mod tests {
             subject: Subject::WorkTree,
             base: None,
             strict: false,
-            infer: false,
+            infer: Infer::Nothing,
             explain: None,
         };
         let worker = Worker::spawn(None).unwrap();

@@ -1,5 +1,6 @@
 //! Results as text or JSON. Values in, strings out: nothing here prints or analyses.
 
+pub mod diff;
 pub mod explanation;
 pub mod findings;
 pub mod inference;
@@ -24,7 +25,7 @@ impl Paths {
     }
 
     /// From the current folder if the file is below it, and otherwise in full.
-    fn show(&self, path: &str) -> String {
+    pub fn show(&self, path: &str) -> String {
         let full = self.root.join(path);
         let short = self.current.as_ref().and_then(|current| full.strip_prefix(current).ok());
         printable(&short.unwrap_or(&full).to_string_lossy()).into_owned()

@@ -1,4 +1,4 @@
-//! The line that ends a check.
+//! The line that ends a check, or the writing of annotations.
 
 use lockcheck_report::{Finding, Severity};
 
@@ -33,4 +33,14 @@ pub fn line(findings: &[Finding], files: usize, scope: Scope) -> String {
     };
     let hidden = if old > 0 { format!(", {} not shown", count(old, "old finding")) } else { String::new() };
     format!("lockcheck: {found} ({} checked{hidden})", count(files, "file"))
+}
+
+/// `verb` says whether the edits were made or only would be.
+pub fn edits(verb: &str, edits: usize, files: usize, refused: usize) -> String {
+    let done = format!("lockcheck: {verb} {} in {}", count(edits, "edit"), count(files, "file"));
+    match (edits, refused) {
+        (0, 0) => "lockcheck: nothing to write".to_owned(),
+        (_, 0) => done,
+        _ => format!("{done}; {} left alone", count(refused, "file")),
+    }
 }

@@ -1,0 +1,36 @@
+//! Replaces a file so that a reader, or a crash, finds either all of the old bytes or all of the new.
+
+use std::fs::{self, File};
+use std::io::{ErrorKind, Write};
+use std::os::unix::fs::{MetadataExt, fchown};
+use std::path::Path;
+
+use super::Refusal;
+
+pub fn replace(path: &Path, before: &[u8], after: &[u8]) -> Result<(), Refusal> {
+    let old = fs::symlink_metadata(path)?;
+    if !old.is_file() {
+        return Err(Refusal::Changed);
+    }
+    // Renaming asks leave only of the folder, so the file's own protection has to be looked at.
+    let is_denied =
+        || File::options().write(true).open(path).is_err_and(|e| e.kind() == ErrorKind::PermissionDenied);
+    if old.permissions().readonly() || is_denied() {
+        return Err(Refusal::ReadOnly);
+    }
+
+    let folder = path.parent().unwrap_or(Path::new("."));
+    let mut new = tempfile::Builder::new().prefix(".lockcheck-").tempfile_in(folder)?;
+    new.write_all(after)?;
+    // Only root may give a file away, and others only to a group of their own.
+    _ = fchown(&new, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(&new, None, Some(old.gid())));
+    new.as_file().set_permissions(old.permissions())?;
+    new.as_file().sync_all()?;
+
+    // As late as can be, since an editor takes no lock that could be waited for.
+    if fs::read(path)? != before {
+        return Err(Refusal::Changed);
+    }
+    new.persist(path).map_err(|failure| failure.error)?;
+    Ok(())
+}
