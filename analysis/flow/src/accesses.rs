@@ -65,25 +65,53 @@ struct Tracker<'f, 'p> {
     is_access_ordered: bool,
     seen: FxHashSet<(ValueId, SiteId, Option<SiteId>)>,
     found: Vec<Access>,
+    /// The `return`s that hand the contents out.
+    returns: Vec<SiteId>,
 }
 
 impl Facts<'_> {
+    fn reference_access(&self, site: SiteId) -> Option<Access> {
+        let SiteKind::Field { base, using, .. } = self.site(site).kind else { return None };
+        let base = base.map(|base| site.with(base));
+        Some(Access {
+            site,
+            shown_at: site,
+            base,
+            facet: Facet::Reference,
+            is_write: using != Use::Read,
+            is_certain: true,
+        })
+    }
+
     pub fn reference_accesses(&self, field: FieldId) -> Vec<Access> {
-        let access = |&site: &SiteId| match self.site(site).kind {
-            SiteKind::Field { base, using, .. } if self.is_live(site) => Some(Access {
-                site,
-                shown_at: site,
-                base: base.map(|base| site.with(base)),
-                facet: Facet::Reference,
-                is_write: using != Use::Read,
-                is_certain: true,
-            }),
-            _ => None,
-        };
-        self.field_sites(field).iter().filter_map(access).collect()
+        self.field_sites(field)
+            .iter()
+            .filter(|&&site| self.is_live(site))
+            .filter_map(|&site| self.reference_access(site))
+            .collect()
     }
 
     pub fn contents_accesses(&self, field: FieldId) -> Vec<Access> {
+        self.track_contents(field).found
+    }
+
+    /// The `return`s that give a field's contents, or a live view of them, to their callers.
+    pub fn contents_returns(&self, field: FieldId) -> Vec<SiteId> {
+        self.track_contents(field).returns
+    }
+
+    /// The accesses to a field in private methods that nothing calls.
+    pub fn dead_accesses(&self, field: FieldId) -> Vec<Access> {
+        let is_dead =
+            |site: SiteId| self.reach(self.body_of(site)).is_empty() && self.state_at(site).is_some();
+        self.field_sites(field)
+            .iter()
+            .filter(|&&site| is_dead(site))
+            .filter_map(|&site| self.reference_access(site))
+            .collect()
+    }
+
+    fn track_contents(&self, field: FieldId) -> Tracker<'_, '_> {
         let mut tracker = Tracker::new(self, field);
         for &site in self.field_sites(field).iter().filter(|&&site| self.is_live(site)) {
             let SiteKind::Field { base, using, .. } = self.site(site).kind else { continue };
@@ -106,7 +134,7 @@ impl Facts<'_> {
                 _ => {}
             }
         }
-        tracker.found
+        tracker
     }
 }
 
@@ -119,7 +147,15 @@ impl<'f, 'p> Tracker<'f, 'p> {
             )
         });
         let is_safe = facts.own_safety(field) == Safety::Safe;
-        Self { facts, field, is_safe, is_access_ordered, seen: FxHashSet::default(), found: Vec::new() }
+        Self {
+            facts,
+            field,
+            is_safe,
+            is_access_ordered,
+            seen: FxHashSet::default(),
+            found: Vec::new(),
+            returns: Vec::new(),
+        }
     }
 
     /// Follows something that was got out of the contents, if it has contents itself.
@@ -271,6 +307,8 @@ impl<'f, 'p> Tracker<'f, 'p> {
         {
             return;
         }
+        self.returns
+            .extend((trail.is_certain && trail.depth == Depth::Whole && !self.is_safe).then_some(site));
         // Once contents have been handed out under a lock, whether a use races is the receiver's affair.
         let is_plain =
             facts.holds_in(body).next().is_none() && facts.code(body).returned(body.idx).count() == 1;

@@ -1,14 +1,11 @@
 //! Locking disciplines that the source declares, bound from their text to locks and ghost parameters.
-//!
-//! An annotation that names nothing in scope is as if it were not there.
 
 use lockcheck_link::code::Variable;
 use lockcheck_link::{ClassId, FieldId, FileId, MethodId, Sym, Type};
-use lockcheck_summary::{Decl, GhostArguments, Ghosted, Modifiers};
+use lockcheck_summary::{Decl, GhostArguments, Ghosted, Import, ImportKind, Modifiers};
 
-use crate::{BodyId, Facts, Lock, LockKind, Path, Root, Step};
+use crate::{BodyId, Clause, Facts, Keyword, Lock, LockKind, Path, Root, Step};
 
-const KEYWORDS: &[&str] = &["guarded_by", "requires"];
 const EXPLICIT_LOCKS: &[&str] = &["Lock", "ReadWriteLock", "StampedLock"];
 const GUAVA_MONITOR: &str = "com.google.common.util.concurrent.Monitor";
 
@@ -26,6 +23,21 @@ pub enum Declared {
         method: MethodId,
         index: u8,
     },
+}
+
+impl Declared {
+    pub fn is_global(&self) -> bool {
+        matches!(self, Self::Lock(lock) if lock.path.is_global())
+    }
+}
+
+/// A field's declared guard.
+#[derive(Clone, Debug)]
+pub struct Guard<'p> {
+    pub lock: Declared,
+    pub clause: Clause<'p>,
+    /// It is its class's, for all the class's fields.
+    pub is_default: bool,
 }
 
 /// Where an annotation stands.
@@ -60,56 +72,95 @@ impl<'p> Facts<'p> {
         self.ghosts(method.file, &self.world.method(method).decl)
     }
 
-    /// The expressions after `keyword` in a declaration's comments, and in its `annotations`.
-    fn expressions(&self, file: FileId, decl: &Decl, keyword: &str, annotations: &[&str]) -> Vec<&'p str> {
-        let file = self.world.file(file);
-        let clauses = decl.notes.iter().filter_map(|note| {
-            let text = file.text(note.text);
-            let clause = text
-                .rsplit('>')
-                .next()?
-                .trim_start()
-                .strip_prefix(keyword)?
-                .strip_prefix(char::is_whitespace)?;
-            Some(
-                KEYWORDS
-                    .iter()
-                    .filter_map(|next| clause.find(&format!(" {next} ")))
-                    .min()
-                    .map_or(clause, |end| &clause[..end]),
-            )
-        });
-        let annotated =
-            decl.annotations.iter().filter(|annotation| annotations.contains(&file.text(annotation.name)));
-        let values = annotated.flat_map(|annotation| &annotation.values).map(|&value| file.text(value));
-        clauses.flat_map(|clause| clause.split(',')).chain(values).map(str::trim).collect()
+    /// The guard that a field declares, or that its class declares for its instance fields.
+    pub fn declared_guard(&self, field: FieldId) -> Option<Guard<'p>> {
+        let (decl, class) = (&self.world.field(field).decl, self.world.field_owner(field));
+        let is_guard = |clause: &Clause<'_>| {
+            matches!(clause.keyword, Keyword::GuardedBy | Keyword::WriteGuardedBy | Keyword::ElemsGuardedBy)
+        };
+        let own = self.clauses(field.file, decl, false).into_iter().find(is_guard);
+        let default = || {
+            self.clauses(field.file, &self.world.class(class).decl, false)
+                .into_iter()
+                .find(|clause| clause.is_comment && is_guard(clause))
+        };
+        let clause = own.or_else(default)?;
+        let lock = self.bind_guard(clause.text, field)?;
+        (lock.is_global() || !decl.is(Modifiers::STATIC)).then_some(Guard {
+            lock,
+            clause,
+            is_default: own.is_none(),
+        })
     }
 
-    /// The guard that a field declares, or that its class declares for its instance fields.
-    pub fn declared_guard(&self, field: FieldId) -> Option<Declared> {
-        let (decl, class) = (&self.world.field(field).decl, self.world.field_owner(field));
-        let own = self.expressions(field.file, decl, "guarded_by", &["GuardedBy"]);
-        let default = || {
-            self.expressions(field.file, &self.world.class(class).decl, "guarded_by", &[]).first().copied()
-        };
-        let guard = match own.first().copied().or_else(default)? {
-            "itself" => {
-                self.as_lock(self.field_path(Root::This(class).into(), field)?, self.world.field_type(field))
-            }
-            text => self.bind(text, Place { class, method: None })?,
-        };
-        let is_global = matches!(&guard, Declared::Lock(lock) if lock.path.is_global());
-        (is_global || !decl.is(Modifiers::STATIC)).then_some(guard)
+    pub fn bind_guard(&self, text: &str, field: FieldId) -> Option<Declared> {
+        let class = self.world.field_owner(field);
+        match text {
+            "itself" | "<self>" => Some(
+                self.as_lock(self.field_path(Root::This(class).into(), field)?, self.world.field_type(field)),
+            ),
+            _ => self.bind(text, Place { class, method: None }),
+        }
+    }
+
+    /// The locks that a method's clauses with `keyword` name.
+    pub fn method_locks(&self, id: MethodId, keyword: Keyword) -> Vec<(Declared, Clause<'p>)> {
+        let decl = &self.world.method(id).decl;
+        if (decl.notes.is_empty() && decl.annotations.is_empty()) || self.world.is_stub(id.file) {
+            return Vec::new();
+        }
+        let place = Place { class: self.world.method_owner(id), method: Some(id) };
+        let clauses =
+            self.clauses(id.file, decl, true).into_iter().filter(|clause| clause.keyword == keyword);
+        clauses.filter_map(|clause| Some((self.bind(clause.text, place)?, clause))).collect()
     }
 
     /// The locks that a method declares its callers must hold.
     pub fn declared_requirements(&self, body: BodyId) -> Vec<Declared> {
-        let decl = &self.world.method(self.method_of(body)).decl;
-        if self.is_lambda(body) || (decl.notes.is_empty() && decl.annotations.is_empty()) {
-            return Vec::new();
+        let locks = if self.is_lambda(body) {
+            Vec::new()
+        } else {
+            self.method_locks(self.method_of(body), Keyword::Requires)
+        };
+        locks.into_iter().map(|(lock, _)| lock).collect()
+    }
+
+    /// Whether an expression that does not bind surely names nothing, rather than something unseen.
+    pub fn names_nothing(&self, text: &str, place: Place) -> bool {
+        let (world, file) = (self.world, self.world.file(place.class.file));
+        let parts: Vec<_> = text.split('.').map(str::trim).collect();
+        let is_known = |class: ClassId| world.foreign_ancestors(class).is_empty();
+        let lacks = |class: ClassId, part: &str| {
+            let name = Sym::new(part.trim_end_matches("()"));
+            is_known(class)
+                && !world.is_stub(class.file)
+                && world.field_named(class, name, place.class.file).is_none()
+                && world.getter_named(class, name, place.class.file).is_none()
+        };
+        if let Some((used, mut at)) = self.bind_start(&parts, place) {
+            for part in &parts[used..] {
+                let Some(class) = at.1.class() else { return false };
+                let Some(next) = self.bind_member(at.0, class, part, place) else {
+                    return lacks(class, part);
+                };
+                at = next;
+            }
+            return false;
         }
-        let texts = self.expressions(body.file, decl, "requires", &["GuardedBy", "Holding"]);
-        texts.into_iter().filter_map(|text| self.bind(text, self.place_of(body))).collect()
+        let may_import = |import: &Import| {
+            import.path.last().is_some_and(|&name| file.text(name) == parts[0])
+                || (import.kind != ImportKind::Single && (import.is_static || parts.len() > 1))
+        };
+        match (1..parts.len())
+            .rev()
+            .find_map(|at| Some((world.class_named(place.class, &parts[..at])?, parts[at])))
+        {
+            Some((class, member)) => member == "this" || lacks(class, member),
+            None => {
+                file.enclosing(place.class.idx).all(|class| lacks(place.class.with(class), parts[0]))
+                    && !file.summary.imports.iter().any(may_import)
+            }
+        }
     }
 
     /// The ghost argument at `index` that is written after `name`, in the type of something.
@@ -131,7 +182,7 @@ impl<'p> Facts<'p> {
         self.index.ghosted_files.iter().flat_map(written)
     }
 
-    fn bind(&self, text: &str, place: Place) -> Option<Declared> {
+    pub fn bind(&self, text: &str, place: Place) -> Option<Declared> {
         let position =
             |names: Vec<&str>| names.iter().position(|&name| name == text).map(|index| index as u8);
         if let Some((method, index)) =

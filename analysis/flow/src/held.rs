@@ -46,6 +46,18 @@ struct BodyLocks {
     at: Vec<Option<u32>>,
     states: Vec<LockState>,
     effect: Effect,
+    exits: Vec<Exit>,
+}
+
+/// A way out of a body on which an explicit lock that it took is surely still held.
+#[derive(Clone, Debug, Hash)]
+pub struct Exit {
+    pub lock: Lock,
+    pub outcome: Outcome,
+    /// The `return` or `throw`, unless a `finally` block or nothing at all stands before the exit.
+    pub site: Option<Idx<Site>>,
+    /// Whether the lock is held on every way out with this outcome, as its callers then know.
+    pub is_usual: bool,
 }
 
 #[derive(Default)]
@@ -62,7 +74,10 @@ impl Locking {
     }
 
     pub fn hash_body(&self, body: BodyId, hash: &mut impl Hasher) {
-        self.bodies.get(&body).map(|locks| (&locks.at, &locks.states)).hash(hash);
+        self.bodies
+            .get(&body)
+            .map(|locks| (&locks.at, &locks.states, &locks.exits, &locks.effect))
+            .hash(hash);
     }
 
     pub fn has_helpers(&self) -> bool {
@@ -94,6 +109,17 @@ impl Facts<'_> {
         bodies.flat_map(move |(idx, _)| self.holds_in(file.at(idx)).map(move |hold| (file.at(idx), hold)))
     }
 
+    pub fn locked_exits(&self, body: BodyId) -> &[Exit] {
+        self.locking.of(body).map_or(&[], |locks| &locks.exits)
+    }
+
+    /// Whether a body releases an explicit lock that it did not take.
+    pub fn releases(&self, body: BodyId) -> bool {
+        self.locking
+            .of(body)
+            .is_some_and(|locks| locks.effect.always.iter().any(|change| change.action == Action::Release))
+    }
+
     /// Whether a body asserts that its caller holds `lock`.
     pub fn asserts(&self, body: BodyId, lock: &Lock) -> bool {
         self.holds_in(body).any(|hold| hold.is_asserted && hold.lock == *lock)
@@ -101,6 +127,13 @@ impl Facts<'_> {
 
     pub(crate) fn find_held_locks(&mut self) {
         let mut stale = self.index.locking_bodies.clone();
+        stale.extend(
+            self.index
+                .ensuring
+                .iter()
+                .flat_map(|&method| self.calls_to(method))
+                .map(|site| self.body_of(site)),
+        );
         for _ in 0..HELPER_ROUNDS {
             let results: Vec<_> = stale.par_iter().map(|&body| Flow::new(self, body).run()).collect();
             let mut next = FxHashSet::default();
@@ -265,6 +298,7 @@ impl<'f, 'p> Flow<'f, 'p> {
         loop {
             let mut at_sites: Vec<Option<State>> = vec![None; self.body.sites.len()];
             let (mut exits, mut current, mut has_changed) = ([None, None], None, false);
+            let mut locked = Vec::new();
             for (at, op) in ops.iter().enumerate() {
                 if let Some(joined) = &joins[at] {
                     merge(&mut current, joined);
@@ -291,14 +325,34 @@ impl<'f, 'p> Flow<'f, 'p> {
                         _ = merge(&mut exits[usize::from(outcome == Outcome::ReturnsBoolean(true))], state)
                     }
                 }
+                if let Op::Exit(outcome) = *op {
+                    locked.extend(self.exits_at(at, outcome, state));
+                }
                 if matches!(op, Op::Goto(_) | Op::Exit(_)) {
                     current = None;
                 }
             }
             if !has_changed {
-                return self.finish(&at_sites, exits);
+                return self.finish(&at_sites, exits, locked);
             }
         }
+    }
+
+    fn exits_at(&self, at: usize, outcome: Outcome, state: &State) -> Vec<Exit> {
+        let is_exit = |site| {
+            matches!(self.facts.code(self.id).sites[site].kind, SiteKind::Return(_) | SiteKind::Throw(_))
+        };
+        let site = match self.body.ops[..at].last() {
+            Some(&Op::Site(site)) if is_exit(site) => Some(site),
+            // An exception that passes through is not the body's own doing.
+            _ if outcome == Outcome::Throws => return Vec::new(),
+            _ => None,
+        };
+        let held = state
+            .iter()
+            .enumerate()
+            .filter(|&(at, count)| count.low > 0 && self.locks[at].0.kind == LockKind::Explicit);
+        held.map(|(at, &count)| Exit { lock: self.name(at, count), outcome, site, is_usual: false }).collect()
     }
 
     fn name(&self, at: usize, count: Count) -> Lock {
@@ -306,7 +360,12 @@ impl<'f, 'p> Flow<'f, 'p> {
         if count.is_renamed { Lock { path: Root::Unknown.into(), ..lock } } else { lock }
     }
 
-    fn finish(self, at_sites: &[Option<State>], [others, on_true]: [Option<State>; 2]) -> BodyLocks {
+    fn finish(
+        self,
+        at_sites: &[Option<State>],
+        [others, on_true]: [Option<State>; 2],
+        mut exits: Vec<Exit>,
+    ) -> BodyLocks {
         let mut distinct: Vec<&State> = Vec::new();
         let mut index = |state| {
             distinct.iter().rposition(|&known| known == state).unwrap_or_else(|| {
@@ -350,6 +409,10 @@ impl<'f, 'p> Flow<'f, 'p> {
                 }));
             }
         }
-        BodyLocks { at, states: distinct.into_iter().map(describe).collect(), effect }
+        for exit in exits.iter_mut().filter(|exit| exit.outcome != Outcome::Throws) {
+            let if_true = effect.if_true.iter().filter(|_| exit.outcome == Outcome::ReturnsBoolean(true));
+            exit.is_usual = effect.always.iter().chain(if_true).any(|change| change.lock == exit.lock);
+        }
+        BodyLocks { at, states: distinct.into_iter().map(describe).collect(), effect, exits }
     }
 }

@@ -30,6 +30,8 @@ pub(crate) struct Index {
     pub thread_calls: Vec<SiteId>,
     /// The files that write ghost arguments anywhere.
     pub ghosted_files: Vec<FileId>,
+    /// The methods that are declared to return with a lock held.
+    pub ensuring: Vec<MethodId>,
 }
 
 /// All that decides which overriders a call can reach.
@@ -56,6 +58,7 @@ struct FileIndex {
     unseen_calls: Vec<Sym>,
     locking_bodies: Vec<BodyId>,
     thread_calls: Vec<SiteId>,
+    ensuring: Vec<MethodId>,
 }
 
 const THREADING: Behaviour =
@@ -79,7 +82,9 @@ impl FileIndex {
                         .filter(|&&class| program.world().class(class).kind == ClassKind::Interface);
                     index.creations.extend(interfaces.map(|&interface| (interface, id.at(idx))));
                 }
-                SiteKind::MonitorEnter(_) => index.locking_bodies.push(id.at(site.body)),
+                SiteKind::MonitorEnter(_) | SiteKind::Claim { .. } => {
+                    index.locking_bodies.push(id.at(site.body))
+                }
                 SiteKind::Call(call) => {
                     match call.target {
                         Target::Method(method) => {
@@ -113,6 +118,10 @@ impl FileIndex {
             index.unseen_calls.push(file.sym(name));
         }
         index.overriders = code.overrides.iter().map(|&(method, overridden)| (overridden, method)).collect();
+        let is_ensuring = |(_, method): &(_, &Method)| {
+            file.is_annotated(&method.decl, &["EnsuresLockHeld", "EnsuresLockHeldIf"])
+        };
+        index.ensuring = file.summary.methods.iter().filter(is_ensuring).map(|(idx, _)| id.at(idx)).collect();
         index.locking_bodies.sort_by_key(|body| body.idx);
         index.locking_bodies.dedup();
         index
@@ -172,6 +181,7 @@ impl Index {
             ),
             unseen_fields: FxHashMap::default(),
             unseen_calls: FxHashMap::default(),
+            ensuring: files.iter().flat_map(|file| &file.ensuring).copied().collect(),
             ghosted_files: program
                 .files()
                 .iter()

@@ -5,6 +5,7 @@
 //! nothing of any one field's safety.
 
 mod accesses;
+mod annotations;
 mod closures;
 mod contents;
 mod declared;
@@ -27,10 +28,11 @@ use lockcheck_link::{ClassId, Code, FieldId, Id, MethodId, Program, World};
 use lockcheck_summary::Modifiers;
 
 pub use accesses::{Access, Facet};
-pub use declared::{Declared, Place};
+pub use annotations::{Clause, Keyword};
+pub use declared::{Declared, Guard, Place};
 pub use entry::{Caller, Entry};
 pub use escape::Escape;
-pub use held::{Hold, LockState};
+pub use held::{Exit, Hold, LockState};
 pub use path::{Lock, LockKind, Mode, Path, Root, Step};
 pub use publication::{Freshness, Subject};
 pub use reach::Reach;

@@ -1,10 +1,10 @@
 //! What one site does to the locks of its thread, by itself or through the helper that it calls.
 
-use lockcheck_link::Behaviour;
-use lockcheck_link::code::{Call, SiteKind};
+use lockcheck_link::code::{Call, SiteKind, Target};
+use lockcheck_link::{Behaviour, MethodId};
 use smallvec::SmallVec;
 
-use crate::{BodyId, Facts, Lock, LockKind, Mode, Root, SiteId, ValueId};
+use crate::{BodyId, Declared, Facts, Keyword, Lock, LockKind, Mode, Root, SiteId, ValueId};
 
 pub(crate) const LOCKING: Behaviour = Behaviour::LOCK
     .union(Behaviour::TRY_LOCK)
@@ -16,7 +16,7 @@ pub(crate) const LOCKING: Behaviour = Behaviour::LOCK
 /// A virtual call with more targets than this is taken to leave the locks as they were.
 const MOST_TARGETS: usize = 4;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Action {
     Acquire,
     Release,
@@ -26,7 +26,7 @@ pub(crate) enum Action {
     Assert,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Change {
     pub action: Action,
     pub lock: Lock,
@@ -36,7 +36,7 @@ pub(crate) struct Change {
 type Changes = SmallVec<[Change; 1]>;
 
 /// The net result of a site or of a whole body.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Effect {
     pub always: Changes,
     /// What else has happened if the result is true.
@@ -68,7 +68,23 @@ impl Facts<'_> {
             SiteKind::Call(call) if call.behaviour.intersects(LOCKING | Behaviour::ASSERTS) => {
                 self.library_effect(site, call).unwrap_or_default()
             }
-            SiteKind::Call(call) => self.helper_effect(site, call).unwrap_or_default(),
+            SiteKind::Call(call) => self
+                .helper_effect(site, call)
+                .filter(|effect| !effect.is_empty())
+                .or_else(|| self.declared_effect(site, call))
+                .unwrap_or_default(),
+            &SiteKind::Claim { lock, is_over } => {
+                let action = if is_over { Action::Release } else { Action::Acquire };
+                let Some(Declared::Lock(lock)) =
+                    self.bind(self.world.file(site.file).text(lock), self.place_of(self.body_of(site)))
+                else {
+                    return Effect::default();
+                };
+                Effect {
+                    always: [Change { action, lock, mode: Mode::Exclusive }].into(),
+                    ..Effect::default()
+                }
+            }
             _ => Effect::default(),
         }
     }
@@ -136,6 +152,32 @@ impl Facts<'_> {
         let mut always: Changes = all.filter(|change| change.action == Action::Release).collect();
         always.dedup();
         Some(Effect { always, ..Effect::default() })
+    }
+
+    /// What a callee's annotations promise, where its body shows nothing.
+    fn declared_effect(&self, site: SiteId, call: &Call) -> Option<Effect> {
+        let Target::Method(method) = call.target else { return None };
+        let changes = |keyword| {
+            let locks = self
+                .method_locks(method, keyword)
+                .into_iter()
+                .filter_map(|(lock, _)| self.at_call(&lock, method, site));
+            locks.map(|lock| Change { action: Action::Observe, lock, mode: Mode::Exclusive }).collect()
+        };
+        Some(Effect { always: changes(Keyword::Ensures), if_true: changes(Keyword::EnsuresIf) })
+    }
+
+    /// A lock that a method declares, as a call of it spells it.
+    pub fn at_call(&self, declared: &Declared, method: MethodId, site: SiteId) -> Option<Lock> {
+        let Declared::Lock(lock) = declared else { return None };
+        let path = match (self.method_body(method), self.call(site)?.receiver) {
+            _ if lock.path.is_global() => lock.path.clone(),
+            (Some(body), _) => self.substitute(&lock.path, body, site)?,
+            (None, receiver) => {
+                self.rebase(&lock.path, self.world.method_owner(method), &self.path(site.with(receiver?)))?
+            }
+        };
+        Some(Lock::new(path, lock.kind).0)
     }
 
     fn substitute_effect(&self, effect: &Effect, callee: BodyId, site: SiteId) -> Effect {

@@ -146,6 +146,11 @@ pub enum SiteKind {
     Throw(Idx<Value>),
     MonitorEnter(Idx<Value>),
     MonitorExit(Idx<Value>),
+    /// Where a `holds` comment begins or ceases to apply.
+    Claim {
+        lock: Name,
+        is_over: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, Hash)]
@@ -231,6 +236,7 @@ impl Code {
         let written = |using| if let Use::Write(value) = using { Some(value) } else { None };
         let (first, second, lists) = match site.kind {
             SiteKind::Field { base, using, .. } => (base, written(using), [List::EMPTY; 2]),
+            SiteKind::Claim { .. } => (None, None, [List::EMPTY; 2]),
             SiteKind::UnknownField { using, .. } => (None, written(using), [List::EMPTY; 2]),
             SiteKind::Element { container, using, .. } => (Some(container), written(using), [List::EMPTY; 2]),
             SiteKind::Call(call) => (call.receiver, call.outer, [call.args, call.captures]),

@@ -6,6 +6,14 @@ use serde::{Deserialize, Serialize};
 pub enum Rule {
     Race,
     GuardViolation,
+    AnnotationDrift,
+    InvalidAnnotation,
+    ThreadEscape,
+    GuardedEscape,
+    UnstableLock,
+    LockLeak,
+    MonitorNotHeld,
+    UnusedSuppression,
     Syntax,
     Unverified,
 }
@@ -16,21 +24,42 @@ pub enum Severity {
     Error,
 }
 
+/// In the order of the variants.
+const RULES: [(Rule, &str, Severity); 12] = [
+    (Rule::Race, "race", Severity::Error),
+    (Rule::GuardViolation, "guard-violation", Severity::Error),
+    (Rule::AnnotationDrift, "annotation-drift", Severity::Error),
+    (Rule::InvalidAnnotation, "invalid-annotation", Severity::Error),
+    (Rule::ThreadEscape, "thread-escape", Severity::Error),
+    (Rule::GuardedEscape, "guarded-escape", Severity::Warning),
+    (Rule::UnstableLock, "unstable-lock", Severity::Warning),
+    (Rule::LockLeak, "lock-leak", Severity::Warning),
+    (Rule::MonitorNotHeld, "monitor-not-held", Severity::Error),
+    (Rule::UnusedSuppression, "unused-suppression", Severity::Warning),
+    (Rule::Syntax, "syntax", Severity::Warning),
+    (Rule::Unverified, "unverified", Severity::Error),
+];
+
 impl Rule {
+    pub fn named(name: &str) -> Option<Self> {
+        RULES.iter().find(|(_, own, _)| *own == name).map(|&(rule, ..)| rule)
+    }
+
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Race => "race",
-            Self::GuardViolation => "guard-violation",
-            Self::Syntax => "syntax",
-            Self::Unverified => "unverified",
-        }
+        RULES[self as usize].1
     }
 
     pub fn severity(self) -> Severity {
-        match self {
-            Self::Race | Self::GuardViolation | Self::Unverified => Severity::Error,
-            Self::Syntax => Severity::Warning,
-        }
+        RULES[self as usize].2
+    }
+
+    /// The rule's section of the manual, in Markdown and without its heading.
+    pub fn manual(self) -> &'static str {
+        let mut sections = include_str!("../../../docs/rules.md").split("\n## ");
+        sections
+            .find_map(|section| section.strip_prefix(self.name())?.strip_prefix('\n'))
+            .unwrap_or_default()
+            .trim()
     }
 }
 
@@ -39,6 +68,19 @@ impl Severity {
         match self {
             Self::Warning => "warning",
             Self::Error => "error",
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_manual_gives_every_rule_with_its_level() {
+        for (rule, name, severity) in RULES {
+            assert_eq!((rule.name(), Rule::named(name)), (name, Some(rule)));
+            assert!(rule.manual().to_lowercase().starts_with(severity.name()), "{name}");
         }
     }
 }

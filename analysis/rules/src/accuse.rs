@@ -1,4 +1,4 @@
-//! What is reported of a field that fits no discipline, or not its declared one.
+//! What is reported of a field that fits no discipline.
 
 use lockcheck_flow::{Access, Reach};
 use lockcheck_solve::{Lock, Outcome};
@@ -10,40 +10,16 @@ use crate::exposure::{Exposure, exposure};
 use crate::holders;
 use crate::judge::{Conclusion, Judge, guard_before, unverified};
 use crate::race::{Case, Race};
-use crate::search::{MOST_HOLDER_GHOSTS, OUT_OF_BUDGET, Search};
+use crate::search::{MOST_HOLDER_GHOSTS, Search};
 use crate::slice::{Name, Options, Slice};
 use crate::spelling::Speller;
 use crate::threads::Threads;
 
 /// Only a slice with fewer constraints than this is tried again with more ghost parameters for blame.
 const SMALL_SLICE: usize = 200;
-const BLAMING: Options = Options { has_no_lock: true, ..Options::LENIENT };
+pub const BLAMING: Options = Options { has_no_lock: true, ..Options::LENIENT };
 
 impl Judge<'_, '_> {
-    pub fn check_declared(&self, accesses: &[Access], guard: Name) -> Conclusion {
-        let guards = [guard];
-        match self.find_among(accesses, &guards, true) {
-            Search::Proved(proof) => return Conclusion::Proved(proof),
-            Search::Undecided(reason) => return unverified(reason),
-            Search::Failed(_) => {}
-        }
-        let mut slice =
-            self.slice(accesses, &guards, Options { holder_ghosts: MOST_HOLDER_GHOSTS, ..BLAMING });
-        slice.weigh(ACCESS_WEIGHT);
-        slice.system.wants_core = true;
-        let race = match &*self.solve(&slice) {
-            Outcome::OutOfBudget => None,
-            Outcome::Solved { assignment, .. } => {
-                let blame = Blame::new(&self.trace(&slice, assignment, accesses), accesses, |_| false);
-                self.charge(accesses, &slice, Some(slice.guard(assignment)), &Evidence::Declared, &blame)
-            }
-            Outcome::Unsatisfiable { core } => {
-                crate::race::mismatch(self.facts, self.field, &slice, core).map(Box::new)
-            }
-        };
-        race.map_or(unverified(OUT_OF_BUDGET), Conclusion::Racy)
-    }
-
     /// `reason` is why the field is unverified if no race is reported.
     pub fn accuse(&self, mut accesses: Vec<Access>, reach: Reach, reason: &'static str) -> Conclusion {
         let (facts, field, owner) = (self.facts, self.field, self.facts.world.field_owner(self.field));
@@ -141,7 +117,7 @@ impl Judge<'_, '_> {
         None
     }
 
-    fn charge(
+    pub fn charge(
         &self,
         accesses: &[Access],
         slice: &Slice,

@@ -121,7 +121,7 @@ fn holder_of(facts: &Facts<'_>, object: &Path) -> Option<FieldId> {
 }
 
 /// Undoes the substitution of [EXP REF]: `lock` as a path of `owner`, whose instance is `object`.
-fn as_guard(facts: &Facts<'_>, lock: &Path, owner: ClassId, object: Option<&Path>) -> Option<Path> {
+pub fn as_guard(facts: &Facts<'_>, lock: &Path, owner: ClassId, object: Option<&Path>) -> Option<Path> {
     let outers = std::iter::successors(Some(owner), |&class| facts.world.enclosing_instance(class));
     let fields = facts
         .world

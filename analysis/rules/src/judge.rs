@@ -3,13 +3,15 @@
 
 use std::cell::{Cell, RefCell};
 
-use lockcheck_flow::{Access, BodyId, Facet, Facts, Reach};
+use lockcheck_flow::{Access, BodyId, Facet, Facts, Keyword, Reach, SiteId};
 use lockcheck_link::code::Use;
 use lockcheck_link::{FieldId, Safety};
 use lockcheck_report::Verdict;
 use lockcheck_summary::Modifiers;
 
 use crate::Request;
+use crate::charge::Charge;
+use crate::checks::guarded_escape;
 use crate::explain::Chains;
 use crate::exposure::{Exposure, exposure};
 use crate::race::Race;
@@ -34,10 +36,14 @@ pub struct Proof {
     /// `None` if each object answers to the lock of the one thread that uses it.
     pub guard: Option<String>,
     pub is_declared: bool,
+    /// Whether the guard is declared for writes only.
+    pub is_for_writes: bool,
     /// Whether it takes ghost parameters that the source does not declare.
     pub infers_ghosts: bool,
     /// What the methods on the way to its accesses require.
     pub requirements: Vec<(BodyId, Name)>,
+    /// Where the guarded contents are handed out.
+    pub escapes: Vec<Charge>,
 }
 
 pub struct Judge<'a, 'p> {
@@ -96,11 +102,19 @@ impl<'a, 'p> Judge<'a, 'p> {
     pub fn conclude(&self) -> Conclusion {
         let (facts, field) = (self.facts, self.field);
         let (decl, safety) = (&facts.world.field(field).decl, facts.contents_safety(field));
+        let guard = facts.declared_guard(field);
+        let declared = guard
+            .as_ref()
+            .map(|guard| self.declared_accesses(guard.clause.keyword, safety))
+            .unwrap_or_default();
         let is_unchanged = || {
             facts.own_safety(field) == Safety::Safe
                 && facts.contents_accesses(field).iter().all(|access| !access.is_write)
         };
-        if decl.is(Modifiers::FINAL | Modifiers::VOLATILE) && (safety == Safety::Safe || is_unchanged()) {
+        if decl.is(Modifiers::FINAL | Modifiers::VOLATILE)
+            && declared.is_empty()
+            && (safety == Safety::Safe || is_unchanged())
+        {
             return Conclusion::Safe(if decl.is(Modifiers::FINAL) {
                 Verdict::Final
             } else {
@@ -110,16 +124,32 @@ impl<'a, 'p> Judge<'a, 'p> {
         if facts.is_near_damage(field) {
             return unverified("code that may touch it did not parse");
         }
-        let conclusion = match facts.declared_guard(field) {
-            Some(guard) => {
-                let is_published = |access: &Access| exposure(facts, field, access) >= Exposure::Doubtful;
-                self.check_declared(
-                    &self.facets(safety).into_iter().flatten().filter(is_published).collect::<Vec<_>>(),
-                    guard.into(),
-                )
+        let mut conclusion = match guard {
+            Some(guard) => match (self.check_declared(&guard, &declared), guard.clause.keyword) {
+                // The reference must be safe for some reason of its own.
+                (Conclusion::Proved(proof), Keyword::ElemsGuardedBy) => match self.infer(Safety::Safe) {
+                    Conclusion::Safe(_) | Conclusion::Proved(_) => Conclusion::Proved(proof),
+                    unsafe_reference => unsafe_reference,
+                },
+                (conclusion, _) => conclusion,
+            },
+            None if !facts.is_static(field) && facts.is_thread_local(facts.world.field_owner(field)) => {
+                self.confined()
             }
             None => self.infer(safety),
         };
+        if let Conclusion::Proved(proof) = &mut conclusion
+            && let Some(guard) = proof
+                .guard
+                .as_ref()
+                .filter(|guard| *guard != "itself" && !proof.is_for_writes && safety != Safety::Safe)
+            && facts
+                .contents_accesses(field)
+                .iter()
+                .any(|access| access.is_write && exposure(facts, field, access) == Exposure::Published)
+        {
+            proof.escapes = guarded_escape::check(facts, field, guard);
+        }
         // An unseen read matters unless reads are free.
         let are_reads_free =
             matches!(conclusion, Conclusion::Safe(Verdict::ReadShared)) && safety == Safety::Safe;
@@ -128,6 +158,20 @@ impl<'a, 'p> Judge<'a, 'p> {
             return unverified("code that uses reflection, was not resolved or did not parse may touch it");
         }
         conclusion
+    }
+
+    /// A field of a class that is declared `thread_local`. Its races are reported as escapes.
+    fn confined(&self) -> Conclusion {
+        let facts = self.facts;
+        let stays = |&made: &SiteId| {
+            facts.escape(made.with(facts.site(made).value), facts.body_of(made)).shared_at == u32::MAX
+        };
+        match facts.creations(facts.world.field_owner(self.field)).iter().all(stays) {
+            true => Conclusion::Safe(Verdict::ThreadLocal),
+            false => {
+                unverified("its class is declared thread-local, but an instance may reach another thread")
+            }
+        }
     }
 
     fn infer(&self, safety: Safety) -> Conclusion {

@@ -4,8 +4,12 @@
 //! into the analysis, and does no I/O.
 
 mod accuse;
+mod annotate;
 mod blame;
 mod candidates;
+mod charge;
+mod checks;
+mod declared;
 mod evidence;
 mod explain;
 mod exposure;
@@ -91,9 +95,19 @@ impl Analysis {
             work.sat_calls += sat_calls;
             self.memo.insert(field, remembered);
         }
+        let unchecked = self.program.files().par_iter().filter(|file| !self.memo.files.contains_key(file));
+        let checked: Vec<_> = timed("check files", || {
+            unchecked.map(|&file| (file, reads::record(|| checks::file(&facts, file)))).collect()
+        });
+        self.memo.files.extend(checked);
+        let charges = self.program.files().iter().flat_map(|file| &self.memo.files[file].0);
         let conclusions: Vec<_> =
             fields.iter().filter_map(|&field| Some((field, &*self.memo.get(field)?.conclusion))).collect();
-        let report = timed("report", || report::assemble(&facts, request, &conclusions));
+        let (mut report, fixable) =
+            timed("report", || report::assemble(&facts, request, &conclusions, charges.collect()));
+        if let Some(inference) = report.inference.as_mut().filter(|_| request.annotate) {
+            inference.rewrites = annotate::plan(&facts, &self.solutions, request, &conclusions, &fixable);
+        }
         let explanations = request
             .explain
             .map_or_else(Vec::new, |name| explain::fields(&facts, &self.solutions, request, &fields, name));

@@ -1,10 +1,11 @@
-//! Keeps each field's conclusion for as long as nothing that it was drawn from changes.
+//! Keeps each field's conclusion, and each file's own findings, for as long as nothing that it was drawn from changes.
 
 use std::sync::Arc;
 
-use lockcheck_link::FieldId;
+use lockcheck_link::{FieldId, FileId};
 use rustc_hash::FxHashMap;
 
+use crate::charge::Charge;
 use crate::judge::Conclusion;
 
 #[derive(Clone)]
@@ -20,6 +21,8 @@ pub struct Remembered {
 pub struct Memo {
     digests: Vec<u64>,
     fields: FxHashMap<FieldId, Remembered>,
+    /// Each with the parts that were read.
+    pub files: FxHashMap<FileId, (Vec<Charge>, Box<[u32]>)>,
 }
 
 impl Memo {
@@ -27,6 +30,7 @@ impl Memo {
     pub fn advance(&mut self, digests: Vec<u64>) {
         let is_same = |&part: &u32| self.digests.get(part as usize) == digests.get(part as usize);
         self.fields.retain(|_, remembered| remembered.reads.iter().all(is_same));
+        self.files.retain(|_, (_, reads)| reads.iter().all(is_same));
         self.digests = digests;
     }
 

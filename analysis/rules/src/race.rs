@@ -1,29 +1,19 @@
 //! The rules `race` and `guard-violation`: the findings for a field that fits no discipline, or not
 //! its declared one.
 
-use lockcheck_flow::{Access, Facet, Facts, SiteId};
+use lockcheck_flow::{Access, Facet, Facts};
 use lockcheck_link::FieldId;
 use lockcheck_report::{Finding, Fingerprint, Location, Related, Rule};
 use lockcheck_solve::{Constraint, Lock};
 
 use crate::blame::{Blame, Fault};
+use crate::charge::{Charge, Grounds};
 use crate::evidence::Evidence;
 use crate::occurrences::{Occurrences, fingerprint};
 use crate::slice::{Origin, Slice};
 use crate::spelling::Speller;
-use crate::suppress::is_suppressed;
-
-/// A finding, with the occurrences that it rests on.
-#[derive(Clone)]
-pub struct Charge {
-    pub finding: Finding,
-    pub occurrences: Vec<Fingerprint>,
-    /// The accesses that a finding at a declaration lists, each with its own occurrences.
-    pub listed: Vec<(Related, Vec<Fingerprint>)>,
-}
 
 pub struct Race {
-    /// Those that are not suppressed.
     pub charges: Vec<Charge>,
     pub known: Vec<Fingerprint>,
     pub evidence: String,
@@ -61,32 +51,28 @@ pub fn mismatch(facts: &Facts<'_>, field: FieldId, slice: &Slice, core: &[usize]
     };
     let mut flows: Vec<_> = core.iter().filter_map(flow).collect();
     flows.sort_by(|a, b| a.1.location.cmp(&b.1.location));
-    let (site, Related { location, message: label }) = flows.pop()?;
-    let (symbol, rule) = (speller.field_symbol(field), Rule::GuardViolation);
-    let fingerprint =
-        fingerprint(rule, &[&symbol, &speller.member_symbol(speller.outermost_method(facts.body_of(site)))]);
-    let finding = Finding {
-        rule,
-        severity: rule.severity(),
-        location,
-        message: format!(
-            "one `{}` would need two different locks for `{}`",
-            speller.class_name(class),
-            speller.field_name(field)
-        ),
-        symbol,
-        label,
-        related: flows.into_iter().map(|(_, related)| related).collect(),
-        evidence: None,
-        help: Some("make the ghost arguments agree, or leave some out to have them inferred".to_owned()),
-        fingerprint,
-    };
-    let is_silent = is_suppressed(facts.world.file(site.file), speller.site_pos(site), rule);
-    let charges =
-        (!is_silent).then(|| Charge { finding, occurrences: vec![fingerprint], listed: Vec::new() });
+    let (site, Related { message: label, .. }) = flows.pop()?;
+    let message = format!(
+        "one `{}` would need two different locks for `{}`",
+        speller.class_name(class),
+        speller.field_name(field)
+    );
+    let key = speller.member_symbol(speller.outermost_method(facts.body_of(site)));
+    let charge = Charge::new(
+        facts,
+        Rule::GuardViolation,
+        (site.file, speller.site_pos(site)),
+        speller.field_symbol(field),
+        &key,
+        message,
+    );
+    let mut charge = charge
+        .with_label(label)
+        .with_help("make the ghost arguments agree, or leave some out to have them inferred");
+    charge.finding.related = flows.into_iter().map(|(_, related)| related).collect();
     Some(Race {
-        charges: charges.into_iter().collect(),
-        known: vec![fingerprint],
+        known: charge.grounds.occurrences.clone(),
+        charges: vec![charge],
         evidence: Evidence::Declared.describe(speller),
     })
 }
@@ -118,44 +104,36 @@ impl Case<'_, '_> {
             self.accesses,
             calls.filter(|site| site.file == self.field.file).chain(blamed),
         );
-        let is_silent =
-            |site: SiteId| is_suppressed(facts.world.file(site.file), speller.site_pos(site), self.rule());
-        let mut faults: Vec<_> = self
-            .blame
-            .faults
-            .iter()
-            .filter(|fault| !is_silent(fault.site) && !is_silent(self.accesses[fault.access].shown_at))
-            .collect();
+        let mut faults: Vec<_> = self.blame.faults.iter().collect();
         faults.sort_by_cached_key(|fault| speller.site(fault.site));
+        let declaration = (self.field.file, facts.world.field(self.field).decl.pos);
         let grounds = |fault: &Fault| {
             let calls = fault.unlocked_calls.iter().filter_map(|&site| occurrences.if_near(site));
-            occurrences.at(fault.site).into_iter().chain(calls).collect::<Vec<_>>()
+            let places = [fault.site, self.accesses[fault.access].shown_at]
+                .map(|site| (site.file, speller.site_pos(site)));
+            Grounds {
+                occurrences: occurrences.at(fault.site).into_iter().chain(calls).collect(),
+                places: [&places[..], &[declaration]].concat(),
+            }
         };
-        let charges = if faults.is_empty()
-            || is_suppressed(
-                facts.world.file(self.field.file),
-                facts.world.field(self.field).decl.pos,
-                self.rule(),
-            ) {
-            Vec::new()
-        } else if !matches!(self.evidence, Evidence::Declared | Evidence::LockedByHolder { .. })
+        let charges = if !matches!(self.evidence, Evidence::Declared | Evidence::LockedByHolder { .. })
             && self.blame.is_on_declaration()
         {
-            let listed: Vec<_> = faults.iter().map(|fault| (self.listed(fault), grounds(fault))).collect();
-            let occurrences = listed.iter().flat_map(|(_, grounds)| grounds).copied().collect();
-            vec![Charge { finding: self.at_declaration(), occurrences, listed }]
+            let listed = faults.iter().map(|fault| (self.listed(fault), grounds(fault))).collect();
+            vec![Charge { finding: self.at_declaration(), grounds: Grounds::default(), listed, fix: None }]
         } else {
-            let line = |fault: &Fault| (fault.site.file, speller.site_pos(fault.site).line);
-            let charge = |faults: &[&Fault]| {
-                let occurrences: Vec<_> = faults.iter().flat_map(|fault| grounds(fault)).collect();
-                let shown = faults.iter().rev().max_by_key(|fault| self.accesses[fault.access].is_write)?;
+            // Of the faults on one line only the first is shown, so a write goes before a read.
+            faults.sort_by_key(|fault| !self.accesses[fault.access].is_write);
+            let charge = |fault: &&Fault| {
+                let grounds = grounds(fault);
                 Some(Charge {
-                    finding: self.at_fault(shown, *occurrences.first()?),
-                    occurrences,
+                    finding: self.at_fault(fault, *grounds.occurrences.first()?),
+                    grounds,
                     listed: Vec::new(),
+                    fix: None,
                 })
             };
-            faults.chunk_by(|a, b| line(a) == line(b)).filter_map(charge).collect()
+            faults.iter().filter_map(charge).collect()
         };
         Race { charges, known: occurrences.all(), evidence: self.evidence.describe(speller) }
     }
@@ -226,14 +204,6 @@ impl Case<'_, '_> {
         Some(Related { location: Speller(self.facts).site(self.accesses[access].shown_at), message })
     }
 
-    fn what_is_held(&self, site: SiteId) -> String {
-        match &Speller(self.facts).held(site)[..] {
-            [] => "no lock is held here".to_owned(),
-            [only] => format!("only {only} is held here"),
-            several => format!("only {} are held here", several.join(" and ")),
-        }
-    }
-
     fn at_fault(&self, fault: &Fault, fingerprint: Fingerprint) -> Finding {
         let (facts, speller, access) = (self.facts, Speller(self.facts), &self.accesses[fault.access]);
         let here =
@@ -249,7 +219,7 @@ impl Case<'_, '_> {
         let message = format!("`{name}` is {verb}{by} without holding {lock}");
         let held_at = if fault.callee.is_some() { fault.site } else { access.site };
         let mut finding =
-            self.finding(speller.site(fault.site), message, self.what_is_held(held_at), fingerprint);
+            self.finding(speller.site(fault.site), message, speller.what_is_held(held_at), fingerprint);
         if fault.callee.is_some() {
             finding.related.push(Related {
                 location: speller.site(access.shown_at),

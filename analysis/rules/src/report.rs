@@ -1,166 +1,166 @@
 //! Gathers the judgements into a sorted report, leaving out what the base revision has too.
 
-use std::borrow::Borrow;
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use lockcheck_flow::Facts;
-use lockcheck_link::{FieldId, FileId};
+use lockcheck_link::FieldId;
 use lockcheck_report::*;
-use lockcheck_summary::{MethodKind, Problem};
+use lockcheck_summary::MethodKind;
 
 use crate::Request;
+use crate::charge::{Charge, Grounds};
+use crate::checks::unused_suppression;
 use crate::judge::Conclusion;
-use crate::occurrences::fingerprint;
-use crate::race::Charge;
+use crate::slice::Name;
 use crate::spelling::Speller;
-use crate::suppress::is_suppressed;
+use crate::suppress::Silencer;
 
-/// A file that is badly broken gets no more warnings than this.
-const MOST_SYNTAX_WARNINGS: usize = 3;
 /// A finding at a declaration lists no more accesses than this, the new ones first.
 const MOST_LISTED: usize = 12;
 
-pub fn assemble(facts: &Facts<'_>, request: &Request<'_>, conclusions: &[(FieldId, &Conclusion)]) -> Report {
-    let speller = Speller(facts);
+/// Also returns the findings that are not suppressed and have a fix.
+pub fn assemble<'c>(
+    facts: &Facts<'_>,
+    request: &Request<'_>,
+    conclusions: &[(FieldId, &'c Conclusion)],
+    mut charges: Vec<&'c Charge>,
+) -> (Report, Vec<&'c Charge>) {
+    let (speller, mut silencer) = (Speller(facts), Silencer::new(facts));
     let mut report =
         Report { inference: request.infer.then(|| inference(speller, conclusions)), ..Report::default() };
-    let mut plain: Vec<_> = facts.program.files().iter().flat_map(|&file| syntax(speller, file)).collect();
-    let (mut known, mut charges) = (Vec::new(), Vec::new());
+    let mut known: Vec<_> = charges.iter().flat_map(|charge| &charge.grounds.occurrences).copied().collect();
+    let mut late = Vec::new();
     for &(field, conclusion) in conclusions {
-        let unproved =
-            || request.strict.then(|| fingerprint(Rule::Unverified, &[&speller.field_symbol(field)]));
+        let unproved = |reason| request.strict.then(|| unverified(facts, field, reason));
         match conclusion {
             Conclusion::Safe(_) => {}
-            Conclusion::Proved(proof) => report
-                .standing
-                .guarded
-                .extend(proof.guard.clone().map(|guard| (speller.field_symbol(field), guard))),
+            Conclusion::Proved(proof) => {
+                report.standing.guarded.extend(
+                    proof
+                        .guard
+                        .clone()
+                        .filter(|_| !proof.is_for_writes)
+                        .map(|guard| (speller.field_symbol(field), guard)),
+                );
+                known.extend(proof.escapes.iter().map(|charge| charge.finding.fingerprint));
+                charges.extend(&proof.escapes);
+            }
             Conclusion::Racy(race) => {
-                known.extend(race.known.iter().copied().chain(unproved()));
+                known.extend(
+                    race.known.iter().copied().chain(unproved("").map(|charge| charge.finding.fingerprint)),
+                );
                 charges.extend(&race.charges);
             }
             Conclusion::Unverified(reason, race) => {
-                known.extend(unproved());
+                known.extend(unproved(reason).map(|charge| charge.finding.fingerprint));
                 charges.extend(race.iter().flat_map(|race| &race.charges));
-                plain.extend(
-                    (request.strict && race.is_none()).then(|| unverified(speller, field, reason)).flatten(),
-                );
+                late.extend(unproved(reason).filter(|_| race.is_none()));
+                // A `no_warn` on the declaration is of use in strict mode, whether or not this is that.
+                silencer.silences(Rule::Unverified, &[(field.file, facts.world.field(field).decl.pos)]);
             }
         }
     }
-    known.extend(
-        plain
-            .iter()
-            .filter(|charge| charge.finding.rule == Rule::Syntax)
-            .map(|charge| charge.finding.fingerprint),
-    );
+    // One drifted requirement stands for the violations at all its calls.
+    let drifted: BTreeSet<_> = charges
+        .iter()
+        .filter(|charge| charge.finding.rule == Rule::AnnotationDrift)
+        .map(|charge| &charge.finding.symbol)
+        .collect();
+    charges.retain(|charge| {
+        charge.finding.rule != Rule::GuardViolation || !drifted.contains(&charge.finding.symbol)
+    });
+    let fixable = charges
+        .iter()
+        .copied()
+        .filter(|charge| {
+            charge.fix.is_some() && !silencer.silences(charge.finding.rule, &charge.grounds.places)
+        })
+        .collect();
+
+    let mut findings: Vec<_> = charges
+        .into_iter()
+        .chain(&late)
+        .filter_map(|charge| admit(charge, &mut silencer, request.base))
+        .collect();
+    let unused: Vec<_> = facts
+        .program
+        .files()
+        .iter()
+        .flat_map(|&file| unused_suppression::check(facts, file, &silencer))
+        .collect();
+    known.extend(unused.iter().map(|charge| charge.finding.fingerprint));
+    findings.extend(unused.iter().filter_map(|charge| admit(charge, &mut silencer, request.base)));
     report.standing.known = known.into_iter().collect();
-    let is_old = |occurrences: &[Fingerprint]| {
-        request.base.is_some_and(|base| occurrences.iter().all(|o| base.known.contains(o)))
+    let (new, old): (Vec<_>, Vec<_>) = findings.into_iter().partition(|(_, is_new)| *is_new);
+    report.old_findings = one_a_line(old.into_iter().map(|(finding, _)| finding).collect()).len();
+    report.findings = one_a_line(new.into_iter().map(|(finding, _)| finding).collect())
+        .into_iter()
+        .map(Cow::into_owned)
+        .collect();
+    (report, fixable)
+}
+
+/// The finding and whether it is new, unless it is suppressed.
+fn admit<'c>(
+    charge: &'c Charge,
+    silencer: &mut Silencer<'_, '_>,
+    base: Option<&Standing>,
+) -> Option<(Cow<'c, Finding>, bool)> {
+    let rule = charge.finding.rule;
+    let is_new = |grounds: &Grounds| {
+        base.is_none_or(|base| grounds.occurrences.iter().any(|o| !base.known.contains(o)))
     };
-    let (old, new): (Vec<_>, Vec<_>) =
-        charges.into_iter().chain(&plain).partition(|charge| is_old(&charge.occurrences));
-    let finding = |charge: &Charge| {
-        let (mut finding, mut listed) = (charge.finding.clone(), charge.listed.iter().collect::<Vec<_>>());
-        listed.sort_by_key(|(_, occurrences)| is_old(occurrences));
-        finding.related.extend(listed.into_iter().take(MOST_LISTED).map(|(related, _)| related.clone()));
-        finding
-    };
-    report.old_findings = one_a_line(old.into_iter().map(|charge| &charge.finding).collect()).len();
-    report.findings = one_a_line(new.into_iter().map(finding).collect());
-    report
+    if charge.listed.is_empty() {
+        return (!silencer.silences(rule, &charge.grounds.places))
+            .then(|| (Cow::Borrowed(&charge.finding), is_new(&charge.grounds)));
+    }
+    let mut listed: Vec<_> =
+        charge.listed.iter().filter(|(_, grounds)| !silencer.silences(rule, &grounds.places)).collect();
+    listed.sort_by_key(|(_, grounds)| !is_new(grounds));
+    let (mut finding, is_new) = (charge.finding.clone(), is_new(&listed.first()?.1));
+    finding.related.extend(listed.into_iter().take(MOST_LISTED).map(|(related, _)| related.clone()));
+    Some((Cow::Owned(finding), is_new))
 }
 
 /// Sorts findings, and keeps one for each line, rule and symbol.
-fn one_a_line<F: Borrow<Finding>>(mut findings: Vec<F>) -> Vec<F> {
+fn one_a_line(mut findings: Vec<Cow<'_, Finding>>) -> Vec<Cow<'_, Finding>> {
     fn line(finding: &Finding) -> (&str, u32, Rule, &str) {
         (&finding.location.path, finding.location.line, finding.rule, &finding.symbol)
     }
-    findings.sort_by(|a, b| line(a.borrow()).cmp(&line(b.borrow())));
-    findings.dedup_by(|a, b| line((*a).borrow()) == line((*b).borrow()));
-    findings.sort_by(|a, b| a.borrow().location.cmp(&b.borrow().location));
+    findings.sort_by(|a, b| line(a).cmp(&line(b)));
+    findings.dedup_by(|a, b| line(a) == line(b));
+    findings.sort_by(|a, b| a.location.cmp(&b.location));
     findings
 }
 
-fn plain(
-    rule: Rule,
-    location: Location,
-    symbol: String,
-    message: String,
-    fingerprint: Fingerprint,
-) -> Charge {
-    let (label, related, evidence, help) = Default::default();
-    let finding = Finding {
-        rule,
-        severity: rule.severity(),
-        location,
-        symbol,
-        message,
-        label,
-        related,
-        evidence,
-        help,
-        fingerprint,
-    };
-    Charge { finding, occurrences: vec![fingerprint], listed: Vec::new() }
-}
-
-/// The rule `syntax`: part of a file did not parse, or the file was refused.
-fn syntax(speller: Speller<'_, '_>, id: FileId) -> Vec<Charge> {
-    let file = speller.0.world.file(id);
-    let mut problems: Vec<_> = file
-        .summary
-        .problems
-        .iter()
-        .filter(|problem| !is_suppressed(file, problem.pos, Rule::Syntax))
-        .collect();
-    problems.dedup_by_key(|problem| problem.pos.line);
-    let name = file.path.rsplit('/').next().unwrap_or_default();
-    let warning = |(at, problem): (usize, &Problem)| {
-        let fingerprint = fingerprint(Rule::Syntax, &[&file.summary.package, name, &at.to_string()]);
-        let mut charge = plain(
-            Rule::Syntax,
-            speller.location(id, problem.pos),
-            file.path.to_string(),
-            problem.message.clone(),
-            fingerprint,
-        );
-        charge.finding.help = Some(
-            "the rest of the project is still checked; fields that this code may touch are unverified"
-                .to_owned(),
-        );
-        charge
-    };
-    problems.into_iter().take(MOST_SYNTAX_WARNINGS).enumerate().map(warning).collect()
-}
-
 /// The rule `unverified`: in strict mode, whatever is not proved.
-fn unverified(speller: Speller<'_, '_>, field: FieldId, reason: &str) -> Option<Charge> {
-    let (world, symbol) = (speller.0.world, speller.field_symbol(field));
-    let (message, fingerprint) = (
-        format!("`{}` is not proved race-free", speller.field_name(field)),
-        fingerprint(Rule::Unverified, &[&symbol]),
-    );
-    let mut charge = plain(Rule::Unverified, speller.declaration(field), symbol, message, fingerprint);
-    charge.finding.label = reason.to_owned();
-    charge.finding.help = Some("hold one lock at every access, or make it final or volatile".to_owned());
-    (!is_suppressed(world.file(field.file), world.field(field).decl.pos, Rule::Unverified)).then_some(charge)
+fn unverified(facts: &Facts<'_>, field: FieldId, reason: &str) -> Charge {
+    let (speller, place) = (Speller(facts), (field.file, facts.world.field(field).decl.pos));
+    let message = format!("`{}` is not proved race-free", speller.field_name(field));
+    let charge = Charge::new(facts, Rule::Unverified, place, speller.field_symbol(field), "", message);
+    charge.with_label(reason).with_help("hold one lock at every access, or make it final or volatile")
 }
 
 pub fn verdict(speller: Speller<'_, '_>, field: FieldId, conclusion: &Conclusion) -> FieldVerdict {
     let (verdict, proof, reason) = match conclusion {
         Conclusion::Safe(verdict) => (*verdict, None, None),
         Conclusion::Proved(proof) if proof.guard.is_none() => (Verdict::ThreadLocal, Some(proof), None),
+        Conclusion::Proved(proof) if proof.is_for_writes => (Verdict::WriteGuarded, Some(proof), None),
         Conclusion::Proved(proof) => (Verdict::Guarded, Some(proof), None),
         Conclusion::Racy(_) | Conclusion::Unverified(_, Some(_)) => (Verdict::Racy, None, None),
         Conclusion::Unverified(reason, None) => (Verdict::Unverified, None, Some((*reason).to_owned())),
     };
+    let declared =
+        speller.0.declared_guard(field).map(|guard| Name::from(guard.lock).spell_guard(speller.0, field));
     FieldVerdict {
         symbol: speller.field_symbol(field),
         location: speller.declaration(field),
         verdict,
-        guard: proof.and_then(|proof| proof.guard.clone()),
-        declared: proof.is_some_and(|proof| proof.is_declared),
+        guard: proof
+            .and_then(|proof| proof.guard.clone())
+            .or(declared.clone().filter(|_| matches!(verdict, Verdict::Racy | Verdict::Unverified))),
+        declared: declared.is_some(),
         infers_ghosts: proof.is_some_and(|proof| proof.infers_ghosts),
         reason,
     }

@@ -11,7 +11,6 @@ use crate::candidates;
 use crate::exposure::{lift_subject, subject_of};
 use crate::judge::{Judge, NO_DISCIPLINE, Proof};
 use crate::slice::{Bearer, Doubt, Ghost, Name, Options, Slice};
-use crate::spelling::Speller;
 use crate::trace::{End, Trace};
 
 pub const OUT_OF_BUDGET: &str = "the analysis ran out of budget: the solver met too many conflicts";
@@ -212,15 +211,18 @@ impl Judge<'_, '_> {
                 .links()
                 .filter(|link| link.end == End::Held)
                 .all(|link| link.lock.is_some_and(|lock| matches!(slice.name(lock), Name::Thread(_))));
-        let guard = match name {
-            _ if is_confined => None,
-            Name::Lock(lock) => Some(Speller(facts).guard(lock, self.field)),
-            ghost => Some(ghost.spell(facts, facts.world.field_owner(self.field))),
-        };
+        let guard = (!is_confined).then(|| name.spell_guard(facts, self.field));
         let needs = trace.needs.iter().filter(|need| need.status.some_hold && !is_confined);
         let requirements = needs
             .map(|need| (slice.contexts[need.context.index()].0, slice.name(need.lock).clone()))
             .collect();
-        Search::Proved(Box::new(Proof { guard, is_declared, infers_ghosts, requirements }))
+        Search::Proved(Box::new(Proof {
+            guard,
+            is_declared,
+            is_for_writes: false,
+            infers_ghosts,
+            requirements,
+            escapes: Vec::new(),
+        }))
     }
 }

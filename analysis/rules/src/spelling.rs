@@ -156,6 +156,14 @@ impl<'p> Speller<'_, 'p> {
         }
     }
 
+    pub fn what_is_held(self, site: SiteId) -> String {
+        match &self.held(site)[..] {
+            [] => "no lock is held here".to_owned(),
+            [only] => format!("only {only} is held here"),
+            several => format!("only {} are held here", several.join(" and ")),
+        }
+    }
+
     /// The locks that a site's own body holds there, sorted.
     pub fn held(self, site: SiteId) -> Vec<String> {
         let class = self.0.class_of(self.0.body_of(site));

@@ -1,40 +1,87 @@
-//! Which findings the source asks not to hear of.
+//! Which findings the source asks not to hear of, and which of its requests were needed.
 
-use lockcheck_link::File;
+use lockcheck_flow::Facts;
+use lockcheck_link::{File, FileId};
 use lockcheck_report::Rule;
 use lockcheck_summary::{Pos, Suppression, SuppressionKind};
+use rustc_hash::FxHashSet;
 
-/// The keys that users already have for the same checks in Error Prone and the Checker Framework.
-const OTHER_TOOLS: &[&str] = &["GuardedBy", "lock", "FieldAccessNotGuarded"];
-/// The starts of SpotBugs' patterns for unsynchronised access.
-const SPOTBUGS: &[&str] =
-    &["IS", "UG_", "LI_", "DC_", "STCAL", "MSF_", "SSD_", "AT_STALE", "AT_NONATOMIC", "MT_CORRECTNESS"];
+const ACCESS_RULES: &[Rule] = &[Rule::Race, Rule::GuardViolation, Rule::AnnotationDrift, Rule::Unverified];
+
+/// The keys that users already have for the same checks in Error Prone, the Checker Framework and IDEs.
+const OTHER_TOOLS: &[(&str, &[Rule])] = &[
+    ("GuardedBy", ACCESS_RULES),
+    ("GuardedBy", &[Rule::InvalidAnnotation]),
+    ("FieldAccessNotGuarded", ACCESS_RULES),
+    ("lock", ACCESS_RULES),
+    ("lock", &[Rule::InvalidAnnotation, Rule::GuardedEscape, Rule::UnstableLock]),
+    ("SynchronizeOnNonFinalField", &[Rule::UnstableLock]),
+    ("LockOnBoxedPrimitive", &[Rule::UnstableLock]),
+];
+
+/// How SpotBugs' patterns for the same checks begin.
+const SPOTBUGS: &[(&[&str], &[Rule])] = &[
+    (
+        &["IS_", "IS2_", "UG_", "LI_", "DC_", "STCAL_", "MSF_", "SSD_", "AT_STALE", "AT_NONATOMIC"],
+        ACCESS_RULES,
+    ),
+    (&["EI_EXPOSE_REP", "MS_EXPOSE_REP"], &[Rule::GuardedEscape]),
+    (&["ML_", "DL_"], &[Rule::UnstableLock]),
+    (&["UL_"], &[Rule::LockLeak]),
+    (&["MWN_"], &[Rule::MonitorNotHeld]),
+];
 
 fn covers(suppression: &Suppression, file: &File, rule: Rule) -> bool {
     let mut keys = suppression.keys.iter().map(|&key| file.text(key));
     // A field that the user has called racy by design needs no second excuse.
-    let names = |key: &str| key == rule.name() || (rule != Rule::Syntax && key == Rule::Race.name());
-    let is_about_fields = rule != Rule::Syntax;
-    let is_pattern = |key: &str, start: &str| {
-        key.strip_prefix(start)
-            .is_some_and(|rest| start != "IS" || rest.is_empty() || rest.starts_with(['2', '_']))
-    };
+    let names = |key: &str| key == rule.name() || (ACCESS_RULES.contains(&rule) && key == Rule::Race.name());
     match suppression.kind {
-        SuppressionKind::NoWarn => suppression.keys.is_empty() || keys.any(names),
+        SuppressionKind::NoWarn => {
+            (suppression.keys.is_empty() && rule != Rule::UnusedSuppression) || keys.any(names)
+        }
         SuppressionKind::SuppressWarnings => keys.any(|key| {
             key == "lockcheck"
                 || key.strip_prefix("lockcheck:").is_some_and(names)
-                || (is_about_fields && OTHER_TOOLS.contains(&key))
+                || OTHER_TOOLS.iter().any(|(known, rules)| *known == key && rules.contains(&rule))
         }),
         SuppressionKind::SpotBugs => {
-            is_about_fields
-                && (suppression.keys.is_empty()
-                    || keys.any(|key| SPOTBUGS.iter().any(|start| is_pattern(key, start))))
+            SPOTBUGS.iter().filter(|(_, rules)| rules.contains(&rule)).any(|(starts, _)| {
+                let is_kin = |key: &str| {
+                    key == "MT_CORRECTNESS" || starts.iter().any(|start| format!("{key}_").starts_with(start))
+                };
+                suppression.keys.is_empty() || keys.clone().any(is_kin)
+            })
         }
     }
 }
 
-pub fn is_suppressed(file: &File, pos: Pos, rule: Rule) -> bool {
-    let applies = |suppression: &&Suppression| (suppression.from..=suppression.to).contains(&pos);
-    file.summary.suppressions.iter().filter(applies).any(|suppression| covers(suppression, file, rule))
+pub struct Silencer<'f, 'p> {
+    facts: &'f Facts<'p>,
+    /// By file and index.
+    used: FxHashSet<(FileId, usize)>,
+}
+
+impl<'f, 'p> Silencer<'f, 'p> {
+    pub fn new(facts: &'f Facts<'p>) -> Self {
+        Self { facts, used: FxHashSet::default() }
+    }
+
+    /// Whether `rule` is suppressed at any of `places`.
+    pub fn silences(&mut self, rule: Rule, places: &[(FileId, Pos)]) -> bool {
+        let mut is_silent = false;
+        for &(id, pos) in places {
+            let file = self.facts.world.file(id);
+            for (at, suppression) in file.summary.suppressions.iter().enumerate() {
+                if (suppression.from..=suppression.to).contains(&pos) && covers(suppression, file, rule) {
+                    self.used.insert((id, at));
+                    is_silent = true;
+                }
+            }
+        }
+        is_silent
+    }
+
+    pub fn is_used(&self, file: FileId, at: usize) -> bool {
+        self.used.contains(&(file, at))
+    }
 }

@@ -42,13 +42,22 @@ pub enum Stmt {
         value: Option<Idx<Expr>>,
         pos: Pos,
     },
-    Throw(Idx<Expr>),
+    Throw {
+        exception: Idx<Expr>,
+        pos: Pos,
+    },
     Assert {
         test: Idx<Expr>,
         message: Option<Idx<Expr>>,
     },
     Synchronized {
         lock: Idx<Expr>,
+        body: Idx<Stmt>,
+        pos: Pos,
+    },
+    /// The rest of a block, after the comment `holds lock`.
+    Holds {
+        lock: Name,
         body: Idx<Stmt>,
         pos: Pos,
     },

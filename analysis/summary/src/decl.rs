@@ -8,6 +8,7 @@ use crate::{Idx, List, Name, Pos, Stmt};
 pub struct Import {
     pub kind: ImportKind,
     pub is_static: bool,
+    pub pos: Pos,
     pub path: Vec<Name>,
 }
 
@@ -43,6 +44,8 @@ bitflags::bitflags! {
 pub struct Annotation {
     pub name: Name,
     pub values: Vec<Name>,
+    /// The place of its first string, quotes included. The line is zero if it has none.
+    pub first_string: Pos,
 }
 
 /// A comment annotation, without its `/*#` and `*/`.
@@ -75,6 +78,8 @@ pub struct GhostArguments {
 pub struct Decl {
     pub name: Name,
     pub pos: Pos,
+    /// Where its modifiers begin. The line is zero if other names share them, or it is not written.
+    pub start: Pos,
     pub modifiers: Modifiers,
     pub annotations: Vec<Annotation>,
     pub notes: Vec<Note>,
@@ -223,6 +228,8 @@ pub enum SuppressionKind {
 pub struct Suppression {
     pub kind: SuppressionKind,
     pub keys: Vec<Name>,
+    /// Its own place.
+    pub pos: Pos,
     pub from: Pos,
     pub to: Pos,
 }

@@ -99,6 +99,12 @@ bitflags::bitflags! {
         const LENDS = 1 << 38;
         /// May run its function argument many times.
         const REPEATS = 1 << 39;
+        /// Throws unless this thread holds its receiver's monitor.
+        const NEEDS_MONITOR = 1 << 40;
+        /// Throws unless this thread holds the lock that its receiver is a condition of.
+        const NEEDS_LOCK = 1 << 41;
+        /// Returns a condition of its receiver.
+        const CONDITION = 1 << 42;
     }
 }
 

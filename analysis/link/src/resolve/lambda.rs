@@ -112,6 +112,7 @@ impl Resolver<'_> {
                 | Stmt::ForEach { body, .. }
                 | Stmt::Labeled { body, .. }
                 | Stmt::Synchronized { body, .. }
+                | Stmt::Holds { body, .. }
                 | Stmt::Resource { body, .. } => open.push(body),
                 _ => {}
             }
@@ -123,7 +124,7 @@ impl Resolver<'_> {
         let Stmt::Block(list) = self.summary.stmts[body] else { return false };
         self.summary.stmt_lists[list]
             .last()
-            .is_some_and(|&last| matches!(self.summary.stmts[last], Stmt::Throw(_)))
+            .is_some_and(|&last| matches!(self.summary.stmts[last], Stmt::Throw { .. }))
     }
 
     fn referred(&self, function: &Function) -> Candidates {

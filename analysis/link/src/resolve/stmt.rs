@@ -74,9 +74,9 @@ impl Resolver<'_> {
                 self.site(SiteKind::Return(plain()), pos);
                 self.builder.jump(Jump::Leave(Outcome::Returns));
             }
-            Stmt::Throw(exception) => {
+            Stmt::Throw { exception, pos } => {
                 let exception = self.expr(exception);
-                self.site(SiteKind::Throw(exception.value), Pos::default());
+                self.site(SiteKind::Throw(exception.value), pos);
                 self.builder.jump(THROW);
             }
             Stmt::Assert { test, message } => {
@@ -89,6 +89,13 @@ impl Resolver<'_> {
             Stmt::Synchronized { lock, body, pos } => {
                 let lock = self.expr(lock);
                 self.synchronized(lock.value, pos, |this| this.stmt(body));
+            }
+            Stmt::Holds { lock, body, pos } => {
+                self.site(SiteKind::Claim { lock, is_over: false }, pos);
+                self.finally(
+                    |this| this.stmt(body),
+                    |this| _ = this.site(SiteKind::Claim { lock, is_over: true }, pos),
+                );
             }
             Stmt::Try { body, catches, finally } => {
                 let attempt = |this: &mut Self| this.try_catch(body, &this.summary.stmt_lists[catches]);
@@ -105,7 +112,7 @@ impl Resolver<'_> {
     }
 
     fn only_throws(&self, stmt: Idx<Stmt>) -> bool {
-        let is_throw = |&stmt: &Idx<Stmt>| matches!(self.summary.stmts[stmt], Stmt::Throw(_));
+        let is_throw = |&stmt: &Idx<Stmt>| matches!(self.summary.stmts[stmt], Stmt::Throw { .. });
         match self.summary.stmts[stmt] {
             Stmt::Block(list) => self.summary.stmt_lists[list].first().is_some_and(is_throw),
             _ => is_throw(&stmt),

@@ -18,6 +18,7 @@ use rustc_hash::FxHashMap;
 
 use super::slots::Slots;
 use super::{Bearer, Doubt, Name, Options, Origin, Slice};
+use crate::checks::obligations::Obligation;
 use crate::exposure::{is_set_up_by, lift_subject, subject_of};
 
 /// A slice stops growing once this many locks have been respelled in all.
@@ -55,7 +56,8 @@ struct Edge {
 
 pub(super) struct Slicer<'f, 'p> {
     pub facts: &'f Facts<'p>,
-    pub field: FieldId,
+    /// The class whose field or method the slice is for.
+    pub class: ClassId,
     pub options: Options,
     pub slice: Slice,
     pub slots: Slots,
@@ -71,16 +73,12 @@ pub(super) struct Slicer<'f, 'p> {
 }
 
 impl<'f, 'p> Slicer<'f, 'p> {
-    pub fn new(facts: &'f Facts<'p>, field: FieldId, options: Options) -> Self {
+    pub fn new(facts: &'f Facts<'p>, class: ClassId, options: Options) -> Self {
         let (slice, slots, locks, terms, set_vars, contexts, needs, granted) = Default::default();
-        let budget = if facts.class_ghosts(facts.world.field_owner(field)).is_empty() {
-            MOST_WORK
-        } else {
-            MOST_DECLARED_WORK
-        };
+        let budget = if facts.class_ghosts(class).is_empty() { MOST_WORK } else { MOST_DECLARED_WORK };
         Self {
             facts,
-            field,
+            class,
             options,
             slice,
             slots,
@@ -95,8 +93,8 @@ impl<'f, 'p> Slicer<'f, 'p> {
         }
     }
 
-    pub fn build(mut self, accesses: &[Access], guards: &[Name]) -> Slice {
-        let (facts, owner) = (self.facts, self.facts.world.field_owner(self.field));
+    pub fn build(mut self, field: FieldId, accesses: &[Access], guards: &[Name]) -> Slice {
+        let (facts, owner) = (self.facts, self.class);
         let is_exposed = |&method| {
             facts
                 .method_body(owner.with(method))
@@ -105,13 +103,35 @@ impl<'f, 'p> Slicer<'f, 'p> {
         self.slots.is_exposed = self.options.is_strict
             && guards.iter().any(|guard| matches!(guard, Name::Ghost(..)))
             && facts.class_ghosts(owner).is_empty()
-            && (facts.world.field(self.field).decl.is(Modifiers::PUBLIC)
+            && (facts.world.field(field).decl.is(Modifiers::PUBLIC)
                 || facts.world.class(owner).methods.iter().any(is_exposed));
         let guard = self.variable(guards, None);
         self.slice.system.preferred.push(Slice::GUARD);
         for (at, access) in accesses.iter().enumerate() {
-            self.access(at, access, guard);
+            self.access(at, field, access, guard);
         }
+        self.finish()
+    }
+
+    pub fn build_obligations(mut self, obligations: &[Obligation]) -> Slice {
+        for (at, Obligation { site, lock, object }) in obligations.iter().enumerate() {
+            let subject = object.map_or(Subject::Shared, |object| Subject::Object(self.facts.path(object)));
+            let Some(held) = self.held(*site, &subject, Mode::Shared, None) else { continue };
+            let guess = self
+                .facts
+                .guess_outer(&lock.path, self.facts.body_of(*site))
+                .filter(|_| self.assume(Doubt::OuterInstance));
+            let term = self.constant(&Name::Lock(Lock {
+                path: guess.unwrap_or_else(|| lock.path.clone()),
+                kind: lock.kind,
+            }));
+            self.need(term, &held);
+            self.constrain(Constraint::Holds(term, held), Origin::Access(at));
+        }
+        self.finish()
+    }
+
+    fn finish(mut self) -> Slice {
         // Needs first: they are what shows that a slice is hopeless.
         while self.slice.gave_up.is_none() {
             match self.needs.pop_front() {
@@ -282,8 +302,12 @@ impl<'f, 'p> Slicer<'f, 'p> {
     }
 
     fn has_ghosts(&self) -> bool {
-        self.slice.system.lock_scopes[Slice::GUARD.index()]
-            .iter()
+        self.slice
+            .system
+            .lock_scopes
+            .first()
+            .into_iter()
+            .flatten()
             .any(|&lock| !matches!(self.slice.name(lock), Name::Lock(_)))
     }
 
@@ -296,8 +320,7 @@ impl<'f, 'p> Slicer<'f, 'p> {
         let has_state = |ty: &Type| {
             ty.class().is_some_and(|class| !world.has_stub(class) && !world.class(class).fields.is_empty())
         };
-        let is_peer =
-            root_type.class().is_some_and(|class| world.is_subclass(class, world.field_owner(self.field)));
+        let is_peer = root_type.class().is_some_and(|class| world.is_subclass(class, self.class));
         let is_lock = hold.lock.kind == LockKind::Explicit
             || !has_state(path.fields().next_back().map_or(root_type, |f| world.field_type(f)));
         // Of two objects that are locked in some order, either may be the one that is accessed.
@@ -307,25 +330,19 @@ impl<'f, 'p> Slicer<'f, 'p> {
     }
 
     /// [EXP REF] and [EXP ASSIGN].
-    fn access(&mut self, at: usize, access: &Access, guard: TermId) {
+    fn access(&mut self, at: usize, field: FieldId, access: &Access, guard: TermId) {
         let facts = self.facts;
         if self.slice.gave_up.is_some() || (!access.is_certain && self.assume(Doubt::Alias)) {
             return;
         }
         let mode = if access.is_write { Mode::Exclusive } else { Mode::Shared };
-        let Some(held) = self.held(access.site, &subject_of(facts, self.field, access), mode, None) else {
+        let Some(held) = self.held(access.site, &subject_of(facts, field, access), mode, None) else {
             return;
         };
         // The budget is for what lies beyond the accesses.
         self.work = self.work.saturating_sub(self.slice.domains[guard.index()].len());
-        let term = self.apply(
-            guard,
-            Crossing::Field {
-                class: facts.world.field_owner(self.field),
-                base: access.base,
-                site: access.site,
-            },
-        );
+        let term =
+            self.apply(guard, Crossing::Field { class: self.class, base: access.base, site: access.site });
         self.need(term, &held);
         self.constrain(Constraint::Holds(term, held), Origin::Access(at));
     }
@@ -359,15 +376,20 @@ impl<'f, 'p> Slicer<'f, 'p> {
         };
         let may_require = match facts.entry(body) {
             _ if is_assumed || is_set_up_by(facts, subject, body) => true,
+            // Nobody calls a dead method, so nobody gives it a lock.
+            _ if facts.reach(body).is_empty() => false,
             _ if !is_in_scope && *subject == Subject::Shared => false,
             Entry::Closed | Entry::Exposed => true,
             Entry::Hook => self.assume(Doubt::Hook),
             Entry::Doubtful => self.assume(Doubt::UnseenCaller),
             _ => false,
         };
+        // A declared requirement is an obligation of its own.
+        let is_checked_apart =
+            self.slice.system.lock_scopes.is_empty() && self.slice.name(lock).is_declared_by(facts, body);
         if may_require {
             self.slice.system.set_scopes[set.index()].push(lock);
-            self.needs.extend((is_in_scope || !is_assumed).then_some((set, lock)));
+            self.needs.extend((!is_checked_apart && (is_in_scope || !is_assumed)).then_some((set, lock)));
         }
     }
 

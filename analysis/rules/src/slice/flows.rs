@@ -85,7 +85,7 @@ impl Slicer<'_, '_> {
             None if !ty.parts().is_empty() => true,
             _ => {
                 self.slots.is_exposed
-                    && ghost.class == self.facts.world.field_owner(self.field)
+                    && ghost.class == self.class
                     && self.carries(ty, ghost.class) == Carries::Plainly
             }
         }

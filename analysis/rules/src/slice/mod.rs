@@ -11,6 +11,7 @@ use lockcheck_link::{ClassId, FieldId};
 use lockcheck_solve::{Assignment, Constraint, Lock, LockVar, SetVar, System, Term, TermId};
 
 pub use self::name::{Bearer, Ghost, Name};
+use crate::checks::obligations::Obligation;
 
 /// Something that was assumed in the code's favour. A solution that rests on one is no proof, but
 /// is reason enough to report nothing.
@@ -103,7 +104,12 @@ impl Slice {
         guards: &[Name],
         options: Options,
     ) -> Self {
-        build::Slicer::new(facts, field, options).build(accesses, guards)
+        build::Slicer::new(facts, facts.world.field_owner(field), options).build(field, accesses, guards)
+    }
+
+    /// A lenient slice that has no guard to choose.
+    pub fn of_obligations(facts: &Facts<'_>, class: ClassId, obligations: &[Obligation]) -> Self {
+        build::Slicer::new(facts, class, Options::LENIENT).build_obligations(obligations)
     }
 
     pub fn name(&self, lock: Lock) -> &Name {

@@ -1,7 +1,7 @@
 //! What a lock of a slice may be: a lock expression, a ghost parameter, or a thread's own lock.
 
 use lockcheck_flow::{BodyId, Declared, Facts, Lock, Root, ValueId};
-use lockcheck_link::{ClassId, MethodId};
+use lockcheck_link::{ClassId, FieldId, MethodId};
 
 use crate::spelling::Speller;
 
@@ -63,6 +63,13 @@ impl Name {
 
     pub fn is_declared_by(&self, facts: &Facts<'_>, body: BodyId) -> bool {
         facts.declared_requirements(body).into_iter().any(|declared| Self::from(declared) == *self)
+    }
+
+    pub fn spell_guard(&self, facts: &Facts<'_>, field: FieldId) -> String {
+        match self {
+            Self::Lock(lock) => Speller(facts).guard(lock, field),
+            ghost => ghost.spell(facts, facts.world.field_owner(field)),
+        }
     }
 
     /// As code in `class` would write it.

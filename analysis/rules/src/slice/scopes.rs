@@ -51,7 +51,7 @@ impl Slicer<'_, '_> {
         for &owner in world.ancestors(class).iter().filter(|&&owner| !world.is_stub(owner.file)) {
             let mut fields = world.class(owner).fields.iter().map(|&field| owner.with(field));
             let count = match facts.class_ghosts(owner).len() as u8 {
-                0 if owner == ghost.class && owner == world.field_owner(self.field) => 1,
+                0 if owner == ghost.class && owner == self.class => 1,
                 0 if owner == ghost.class => self.options.holder_ghosts,
                 0 if depth < MOST_HOLDER_DEPTH
                     && fields.any(|field| {

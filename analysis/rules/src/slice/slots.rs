@@ -93,7 +93,7 @@ impl Slicer<'_, '_> {
 
     /// The slot of an object that comes from code that cannot be followed.
     fn unknown(&mut self, body: BodyId, ghost: Ghost, like: Option<TermId>) -> TermId {
-        if ghost.class == self.facts.world.field_owner(self.field) {
+        if ghost.class == self.class {
             self.assume_or_give_up(Doubt::UnknownSource);
         }
         if self.assume(Doubt::UnknownSource) {
@@ -158,7 +158,7 @@ impl Slicer<'_, '_> {
     }
 
     fn opaque(&mut self, ghost: Ghost, like: Option<TermId>) -> TermId {
-        if ghost.class == self.facts.world.field_owner(self.field) {
+        if ghost.class == self.class {
             self.assume_or_give_up(Doubt::UnknownSource);
         }
         like.filter(|_| self.assume(Doubt::UnknownSource)).unwrap_or_else(|| self.constant(&Name::NoLock))
@@ -443,7 +443,7 @@ impl Slicer<'_, '_> {
                     Some(declared) => Some(self.constant(&declared.into())),
                     None => self.slot(
                         Holder::Instance(site, Some(index)),
-                        Ghost { class: facts.world.field_owner(self.field), index: 0 },
+                        Ghost { class: self.class, index: 0 },
                         None,
                     ),
                 };

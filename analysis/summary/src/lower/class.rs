@@ -50,6 +50,7 @@ impl<'a> Lowering<'a> {
         Decl {
             name: self.intern(name),
             pos,
+            start: Pos::default(),
             modifiers: modifiers | Modifiers::IMPLICIT,
             annotations: Vec::new(),
             notes: Vec::new(),

@@ -4,6 +4,14 @@ use super::Lowering;
 use super::member::{Part, Pending};
 use crate::*;
 
+/// Each locking annotation, the class of the lock that it makes, and the half that it takes.
+const LOCKS: [(&str, &str, Option<&str>); 4] = [
+    ("Synchronized", "java.lang.Object", None),
+    ("Locked", "java.util.concurrent.locks.Lock", None),
+    ("Read", "java.util.concurrent.locks.ReadWriteLock", Some("readLock")),
+    ("Write", "java.util.concurrent.locks.ReadWriteLock", Some("writeLock")),
+];
+
 impl<'a> Lowering<'a> {
     /// The arguments of one of Lombok's annotations on a declaration.
     fn lombok(&self, decl: &Decl, names: &[&str]) -> Option<Vec<&str>> {
@@ -106,6 +114,7 @@ impl<'a> Lowering<'a> {
             let decl = Decl {
                 name,
                 pos,
+                start: Pos::default(),
                 modifiers: access | Modifiers::IMPLICIT,
                 annotations: Vec::new(),
                 notes: Vec::new(),
@@ -134,43 +143,68 @@ impl<'a> Lowering<'a> {
         self.postpone(method, vec![Part::StoreParameters(fields)], pending);
     }
 
-    /// The name of the field whose monitor `@Synchronized` takes for a method.
-    fn lock_name(&mut self, method: Idx<Method>) -> Option<Name> {
+    /// The field whose lock `@Synchronized` or `@Locked` takes for a method, and the class of that lock.
+    fn lock_of(&mut self, method: Idx<Method>) -> Option<(Name, &'static str, Option<&'static str>)> {
         let decl = &self.out.methods[method].decl;
-        let default = if decl.is(Modifiers::STATIC) { "$LOCK" } else { "$lock" };
-        let name = self.lombok(decl, &["Synchronized"])?.first().copied().unwrap_or(default).to_owned();
-        Some(self.intern_new(&name))
+        let (values, class, half) = LOCKS
+            .iter()
+            .find_map(|&(annotation, class, half)| Some((self.lombok(decl, &[annotation])?, class, half)))?;
+        let name = values
+            .first()
+            .copied()
+            .unwrap_or(if decl.is(Modifiers::STATIC) { "$LOCK" } else { "$lock" })
+            .to_owned();
+        Some((self.intern_new(&name), class, half))
     }
 
     fn lock_fields(&mut self) {
         for method in self.out.classes[self.class].methods.clone() {
-            let Some(name) = self.lock_name(method).filter(|&name| self.out.names[name].starts_with('$'))
-            else {
-                continue;
-            };
-            if self.out.classes[self.class]
+            let Some((name, class, _)) = self.lock_of(method) else { continue };
+            let is_declared = self.out.classes[self.class]
                 .fields
                 .iter()
-                .all(|&field| self.out.fields[field].decl.name != name)
-            {
+                .any(|&field| self.out.fields[field].decl.name == name);
+            if !is_declared && self.out.names[name].starts_with('$') {
                 let Decl { pos, modifiers, .. } = self.out.methods[method].decl;
-                let modifiers = (modifiers & Modifiers::STATIC)
-                    | Modifiers::PRIVATE
-                    | Modifiers::FINAL
-                    | Modifiers::IMPLICIT;
-                let object =
-                    TypeRef::Named { qualifier: None, name: self.intern("Object"), args: List::EMPTY };
-                let ty = self.out.types.add(object);
-                self.add_field(Decl { name, pos, modifiers, annotations: Vec::new(), notes: Vec::new() }, ty);
+                let decl = Decl {
+                    name,
+                    ..self.implicit_decl(
+                        "",
+                        pos,
+                        (modifiers & Modifiers::STATIC) | Modifiers::PRIVATE | Modifiers::FINAL,
+                    )
+                };
+                let ty = class.split('.').fold(None, |qualifier, part| {
+                    let name = self.intern(part);
+                    Some(self.out.types.add(TypeRef::Named { qualifier, name, args: List::EMPTY }))
+                });
+                ty.into_iter().for_each(|ty| _ = self.add_field(decl.clone(), ty));
             }
         }
     }
 
-    /// `body`, inside the critical section of `@Synchronized` if the method has it.
+    /// `body`, inside the critical section that Lombok gives the method, if any.
     pub(super) fn lombok_locked(&mut self, method: Idx<Method>, body: Idx<Stmt>) -> Idx<Stmt> {
-        let Some(name) = self.lock_name(method) else { return body };
+        let Some((name, class, half)) = self.lock_of(method) else { return body };
         let pos = Pos { length: 0, ..self.out.methods[method].decl.pos };
         let lock = self.add_expr(Expr::Name { name, binding: Binding::Free, pos });
-        self.add_stmt(Stmt::Synchronized { lock, body, pos })
+        if class == LOCKS[0].1 {
+            return self.add_stmt(Stmt::Synchronized { lock, body, pos });
+        }
+        let [acquire, release] = ["lock", "unlock"].map(|action| {
+            let call = half.into_iter().chain([action]).fold(lock, |receiver, name| {
+                let name = self.intern(name);
+                self.add_expr(Expr::Call {
+                    receiver: Some(receiver),
+                    name,
+                    args: List::EMPTY,
+                    type_args: List::EMPTY,
+                    pos,
+                })
+            });
+            self.add_stmt(Stmt::Expr(call))
+        });
+        let guarded = self.add_stmt(Stmt::Try { body, catches: List::EMPTY, finally: Some(release) });
+        self.add_block(vec![acquire, guarded])
     }
 }

@@ -133,13 +133,16 @@ impl<'a> Lowering<'a> {
         }
         let (base, notes) = (self.ty(node.get(Role::Type)), self.notes(node));
         let initialisers = if modifiers.contains(Modifiers::STATIC) { statics } else { instance };
-        for declarator in node.all(Kind::VariableDeclarator) {
-            let decl = Decl {
-                modifiers,
-                annotations: annotations.clone(),
-                notes: notes.clone(),
-                ..self.decl(declarator)
+        let declarators: Vec<_> = node.all(Kind::VariableDeclarator).collect();
+        let starts: Vec<_> = declarators.iter().map(|&declarator| self.pos(declarator)).collect();
+        for (at, declarator) in declarators.into_iter().enumerate() {
+            // A comment after one of several names is for that name alone.
+            let is_own = |note: &&Note| {
+                note.pos < starts[0] || starts.partition_point(|&start| start < note.pos) == at + 1
             };
+            let (notes, annotations) = (notes.iter().filter(is_own).copied().collect(), annotations.clone());
+            let start = if starts.len() == 1 { self.pos(node) } else { Pos::default() };
+            let decl = Decl { start, modifiers, annotations, notes, ..self.decl(declarator) };
             let ty = self.with_dimensions(base, declarator);
             let field = self.add_field(decl, ty);
             self.ghost_arguments(node.get(Role::Type), Ghosted::Field(field));
@@ -151,8 +154,14 @@ impl<'a> Lowering<'a> {
         for (name, ty) in self.parameter_list(Some(components)) {
             let (ty, pos) = (ty.unwrap_or_else(|| self.ty(None)), self.pos(name.unwrap_or(components)));
             let modifiers = Modifiers::PRIVATE | Modifiers::FINAL;
-            let decl =
-                Decl { name: self.name(name), pos, modifiers, annotations: Vec::new(), notes: Vec::new() };
+            let decl = Decl {
+                name: self.name(name),
+                pos,
+                start: Pos::default(),
+                modifiers,
+                annotations: Vec::new(),
+                notes: Vec::new(),
+            };
             self.add_field(decl, ty);
         }
     }

@@ -131,7 +131,12 @@ impl<'a> Lowering<'a> {
         };
         if !parts.is_empty() {
             let path = parts.into_iter().map(|part| self.intern(part)).collect();
-            self.out.imports.push(Import { kind, is_static: self.token(node, "static").is_some(), path });
+            self.out.imports.push(Import {
+                kind,
+                is_static: self.token(node, "static").is_some(),
+                pos: self.pos(node),
+                path,
+            });
         }
     }
 
@@ -144,7 +149,13 @@ impl<'a> Lowering<'a> {
                 let keys = keys.map(|key| self.intern(key.trim_end_matches([':', ';', '.']))).collect();
                 let from = Pos { line: self.code.subject_line(comment), ..Pos::default() };
                 let to = Pos { column: u16::MAX, length: u16::MAX, ..from };
-                self.out.suppressions.push(Suppression { kind: SuppressionKind::NoWarn, keys, from, to });
+                self.out.suppressions.push(Suppression {
+                    kind: SuppressionKind::NoWarn,
+                    keys,
+                    pos: self.code.source_pos(comment.source.clone()),
+                    from,
+                    to,
+                });
             }
         }
     }

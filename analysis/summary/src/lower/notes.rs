@@ -50,6 +50,17 @@ impl<'a> Lowering<'a> {
         own.into_iter().map(|comment| self.note(comment)).collect()
     }
 
+    /// The locks that `holds` comments claim just before a statement.
+    pub(super) fn claims(&mut self, statement: Node<'a>) -> Vec<(Name, Pos)> {
+        let comments = self.comments_in(statement.range().start..statement.range().start).iter();
+        let claims = comments.filter_map(|comment| Some((comment.text.strip_prefix("holds ")?, comment)));
+        let locks =
+            claims.flat_map(|(locks, comment)| locks.split(',').map(move |lock| (lock.trim(), comment)));
+        locks
+            .map(|(lock, comment)| (self.intern(lock), self.code.source_pos(comment.source.clone())))
+            .collect()
+    }
+
     /// Records the ghost arguments that follow any name in `written`.
     pub(super) fn ghost_arguments(&mut self, written: Option<Node<'a>>, of: Ghosted) {
         let nodes =

@@ -11,7 +11,15 @@ impl<'a> Lowering<'a> {
     }
 
     fn block(&mut self, nodes: impl Iterator<Item = Node<'a>>) -> Stmt {
-        let stmts: Vec<_> = nodes.map(|node| self.stmt(Some(node))).collect();
+        let (mut stmts, mut claims) = (Vec::new(), Vec::new());
+        for node in nodes {
+            claims.extend(self.claims(node).into_iter().map(|claim| (stmts.len(), claim)));
+            stmts.push(self.stmt(Some(node)));
+        }
+        for (at, (lock, pos)) in claims.into_iter().rev() {
+            let body = self.add_block(stmts.split_off(at));
+            stmts.push(self.add_stmt(Stmt::Holds { lock, body, pos }));
+        }
         Stmt::Block(self.out.stmt_lists.add(stmts))
     }
 
@@ -43,7 +51,9 @@ impl<'a> Lowering<'a> {
             Kind::ReturnStatement => {
                 Stmt::Return { value: self.optional(node.first()), pos: self.keyword_pos(node) }
             }
-            Kind::ThrowStatement => Stmt::Throw(self.expr(node.first())),
+            Kind::ThrowStatement => {
+                Stmt::Throw { exception: self.expr(node.first()), pos: self.keyword_pos(node) }
+            }
             Kind::AssertStatement => {
                 Stmt::Assert { test: self.expr(node.first()), message: self.optional(node.children().nth(1)) }
             }
@@ -101,9 +111,11 @@ impl<'a> Lowering<'a> {
         with_stack(|| match self.out.stmts[stmt] {
             Stmt::Block(list) => self.out.stmt_lists[list].last().is_some_and(|&last| self.jumps(last)),
             Stmt::If { then, otherwise: Some(otherwise), .. } => self.jumps(then) && self.jumps(otherwise),
-            Stmt::Break(_) | Stmt::Continue(_) | Stmt::Yield(_) | Stmt::Return { .. } | Stmt::Throw(_) => {
-                true
-            }
+            Stmt::Break(_)
+            | Stmt::Continue(_)
+            | Stmt::Yield(_)
+            | Stmt::Return { .. }
+            | Stmt::Throw { .. } => true,
             _ => false,
         })
     }

@@ -164,9 +164,17 @@ impl<'a> Lowering<'a> {
             let range = declaration.range();
             let from = self.code.pos(range.start..range.start);
             let to = self.code.pos(range.end - 1..range.end);
-            self.out.suppressions.push(Suppression { kind, keys: values.clone(), from, to });
+            self.out.suppressions.push(Suppression {
+                kind,
+                keys: values.clone(),
+                pos: self.pos(node),
+                from,
+                to,
+            });
         }
-        Annotation { name: self.name(simple), values }
+        let first_string =
+            node.descendants().find(|n| n.kind() == Kind::StringLiteral).map(|string| self.pos(string));
+        Annotation { name: self.name(simple), values, first_string: first_string.unwrap_or_default() }
     }
 
     pub(super) fn decl(&mut self, declaration: Node<'a>) -> Decl {
@@ -175,6 +183,7 @@ impl<'a> Lowering<'a> {
         Decl {
             name: self.name(name),
             pos: self.pos(name.unwrap_or(declaration)),
+            start: self.pos(declaration),
             modifiers,
             annotations,
             notes: self.notes(declaration),

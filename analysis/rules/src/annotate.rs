@@ -1,0 +1,198 @@
+//! Plans the edits that write inferred guards and requirements down, and correct drifted ones.
+//!
+//! An annotation is proposed only if it reads back as the same lock and passes as a declared one.
+
+use std::collections::BTreeMap;
+
+use lockcheck_flow::{BodyId, Declared, Facts, Keyword};
+use lockcheck_link::{FieldId, File, FileId};
+use lockcheck_report::{Edit, Rewrite};
+use lockcheck_summary::{Decl, Import, ImportKind, MethodKind, Modifiers, Pos};
+
+use crate::Request;
+use crate::charge::Charge;
+use crate::checks::requirement;
+use crate::judge::{Conclusion, Judge, Proof};
+use crate::search::Search;
+use crate::slice::Name;
+use crate::solutions::Solutions;
+
+struct Planner<'a, 'p> {
+    facts: &'a Facts<'p>,
+    /// The `@GuardedBy` that each source root imports most often.
+    annotations: BTreeMap<&'p str, String>,
+    edits: BTreeMap<&'p str, (FileId, Vec<Edit>)>,
+}
+
+/// The part of a file's path above its package's folders.
+fn source_root(file: &File) -> &str {
+    let folders = file.summary.package.split('.').filter(|part| !part.is_empty()).count();
+    file.path.rmatch_indices('/').nth(folders).map_or("", |(end, _)| &file.path[..end])
+}
+
+fn imported_annotation(file: &File) -> Option<String> {
+    let is_it = |import: &&Import| {
+        import.kind == ImportKind::Single
+            && import.path.last().is_some_and(|&name| file.text(name) == "GuardedBy")
+    };
+    let path: Vec<_> =
+        file.summary.imports.iter().find(is_it)?.path.iter().map(|&part| file.text(part)).collect();
+    Some(path.join("."))
+}
+
+fn insertion(pos: Pos, text: String, is_prefix: bool) -> Edit {
+    let column = u32::from(pos.column) + if is_prefix { 0 } else { u32::from(pos.length) };
+    Edit { line: pos.line, column, length: 0, text, is_prefix }
+}
+
+pub fn plan(
+    facts: &Facts<'_>,
+    solutions: &Solutions,
+    request: &Request<'_>,
+    conclusions: &[(FieldId, &Conclusion)],
+    charges: &[&Charge],
+) -> Vec<Rewrite> {
+    let mut counts: BTreeMap<_, usize> = BTreeMap::new();
+    for file in facts.program.files().iter().map(|&file| facts.world.file(file)) {
+        // The Checker Framework's is a type annotation, with another meaning.
+        let imported = imported_annotation(file).filter(|name| !name.starts_with("org.checkerframework"));
+        imported.into_iter().for_each(|name| *counts.entry((source_root(file), name)).or_default() += 1);
+    }
+    let mut counts: Vec<_> = counts.into_iter().collect();
+    counts.sort_by_key(|&(_, count)| count);
+    let mut planner = Planner {
+        facts,
+        annotations: counts.into_iter().map(|(key, _)| key).collect(),
+        edits: BTreeMap::new(),
+    };
+    for charge in charges {
+        charge.fix.iter().for_each(|fix| planner.add(charge.grounds.places[0].0, fix.clone()));
+    }
+    let mut requirements = Vec::new();
+    for &(field, conclusion) in conclusions {
+        let Conclusion::Proved(proof) = conclusion else { continue };
+        if proof.is_declared || planner.guard(&Judge::new(facts, solutions, request, field), proof) {
+            requirements.extend(&proof.requirements);
+        }
+    }
+    planner.requirements(&requirements);
+    let rewrite = |(path, (file, mut edits)): (&str, (FileId, Vec<Edit>))| {
+        edits.sort_by_key(|edit| {
+            (edit.line, edit.column, !edit.text.starts_with("import "), edit.text.clone())
+        });
+        edits.dedup();
+        Rewrite { path: path.to_owned(), digest: facts.world.file(file).summary.digest, edits }
+    };
+    planner
+        .edits
+        .into_iter()
+        .filter(|(_, (file, _))| facts.world.file(*file).summary.problems.is_empty())
+        .map(rewrite)
+        .collect()
+}
+
+impl Planner<'_, '_> {
+    fn add(&mut self, file: FileId, edit: Edit) {
+        // A column that has saturated is no place to write at.
+        if edit.column < u32::from(u16::MAX) {
+            self.edits.entry(&self.facts.world.file(file).path).or_insert((file, Vec::new())).1.push(edit);
+        }
+    }
+
+    /// Writes `@GuardedBy` on a declaration, if its source root has one and that can be done.
+    fn java_annotation(&mut self, id: FileId, decl: &Decl, lock: &str) -> bool {
+        let file = self.facts.world.file(id);
+        let own = imported_annotation(file);
+        let Some(usual) = self.annotations.get(source_root(file)).cloned() else { return false };
+        let is_taken = own.as_ref().map_or_else(
+            || file.summary.names.iter().any(|name| name == "GuardedBy"),
+            |own| own.starts_with("org.checkerframework"),
+        );
+        if is_taken
+            || decl.start.line == 0
+            || lock.starts_with("ghost ")
+            || file.is_annotated(decl, &["GuardedBy"])
+        {
+            return false;
+        }
+        if own.is_none() {
+            let spell = |import: &Import| {
+                import.path.iter().map(|&part| file.text(part)).collect::<Vec<_>>().join(".")
+            };
+            let imports = || file.summary.imports.iter().filter(|import| !import.is_static);
+            let next = imports()
+                .find(|import| spell(import) > usual)
+                .or(imports().next_back())
+                .or(file.summary.imports.first());
+            let Some(next) = next else { return false };
+            self.add(id, insertion(next.pos, format!("import {usual};"), true));
+        }
+        self.add(id, insertion(decl.start, format!("@GuardedBy(\"{lock}\")"), true));
+        true
+    }
+
+    /// Returns whether the guard is written.
+    fn guard(&mut self, judge: &Judge<'_, '_>, proof: &Proof) -> bool {
+        let (facts, field, owner) = (self.facts, judge.field, self.facts.world.field_owner(judge.field));
+        let (decl, Some(guard)) = (&facts.world.field(field).decl, &proof.guard) else { return false };
+        let text = guard.trim_start_matches("ghost ");
+        let name = if proof.infers_ghosts {
+            judge.inferred_ghost()
+        } else {
+            facts.bind_guard(text, field).map(Name::from)
+        };
+        let accesses = judge.declared_accesses(Keyword::GuardedBy, facts.contents_safety(field));
+        let class = &facts.world.class(owner).decl;
+        let is_writable = facts.clauses(field.file, decl, false).is_empty()
+            && !(proof.infers_ghosts
+                && (class.is(Modifiers::IMPLICIT) || facts.bind_guard(text, field).is_some()));
+        if !is_writable
+            || !name
+                .is_some_and(|name| matches!(judge.find_among(&accesses, &[name], true), Search::Proved(_)))
+        {
+            return false;
+        }
+        if proof.infers_ghosts {
+            self.add(field.file, insertion(class.pos, format!(" /*# <ghost {text}> */"), false));
+        }
+        if !self.java_annotation(field.file, decl, guard) {
+            self.add(field.file, insertion(decl.pos, format!(" /*# guarded_by {text} */"), false));
+        }
+        true
+    }
+
+    fn requirements(&mut self, requirements: &[&(BodyId, Name)]) {
+        let facts = self.facts;
+        let mut methods: BTreeMap<_, (BodyId, Vec<String>)> = BTreeMap::new();
+        for (body, name) in requirements {
+            let (id, class) = (facts.method_of(*body), facts.class_of(*body));
+            let (method, text) = (facts.world.method(id), name.spell(facts, class));
+            let Name::Lock(lock) = name else { continue };
+            let is_writable = !facts.is_lambda(*body)
+                && method.kind == MethodKind::Method
+                && !method.decl.is(Modifiers::IMPLICIT)
+                && facts.overridden(id).is_empty()
+                && facts.overriders(id).is_empty()
+                && facts.clauses(id.file, &method.decl, true).is_empty()
+                && facts.bind(&text, facts.place_of(*body)) == Some(Declared::Lock(lock.clone()));
+            if is_writable && requirement::blame(facts, id, lock).1.faults.is_empty() {
+                methods
+                    .entry((&facts.world.file(id.file).path, method.decl.pos))
+                    .or_insert((*body, Vec::new()))
+                    .1
+                    .push(text);
+            }
+        }
+        for (body, mut locks) in methods.into_values() {
+            locks.sort();
+            locks.dedup();
+            let decl = &facts.world.method(facts.method_of(body)).decl;
+            if !matches!(&locks[..], [only] if self.java_annotation(body.file, decl, only)) {
+                self.add(
+                    body.file,
+                    insertion(decl.start, format!("/*# requires {} */", locks.join(", ")), true),
+                );
+            }
+        }
+    }
+}

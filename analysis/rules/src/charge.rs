@@ -1,0 +1,89 @@
+//! A finding before it is known whether the source suppresses it, or the base revision has it too.
+
+use lockcheck_flow::{Facts, SiteId};
+use lockcheck_link::FileId;
+use lockcheck_report::{Edit, Finding, Fingerprint, Related, Rule};
+use lockcheck_summary::Pos;
+
+use crate::occurrences::fingerprint;
+use crate::spelling::Speller;
+
+/// What a finding, or one access that it lists, rests on.
+#[derive(Clone, Default)]
+pub struct Grounds {
+    pub occurrences: Vec<Fingerprint>,
+    /// A suppression at any of these places silences it.
+    pub places: Vec<(FileId, Pos)>,
+}
+
+#[derive(Clone)]
+pub struct Charge {
+    pub finding: Finding,
+    pub grounds: Grounds,
+    /// The accesses that a finding at a declaration lists. It falls if all of them are suppressed.
+    pub listed: Vec<(Related, Grounds)>,
+    /// The correction, in the finding's own file.
+    pub fix: Option<Edit>,
+}
+
+impl Charge {
+    /// `key` tells it from other findings of the rule about the same symbol.
+    pub fn new(
+        facts: &Facts<'_>,
+        rule: Rule,
+        (file, pos): (FileId, Pos),
+        symbol: String,
+        key: &str,
+        message: String,
+    ) -> Self {
+        let fingerprint = fingerprint(rule, &[symbol.split('(').next().unwrap_or_default(), key]);
+        let (label, related, evidence, help) = Default::default();
+        let location = Speller(facts).location(file, pos);
+        let finding = Finding {
+            rule,
+            severity: rule.severity(),
+            location,
+            symbol,
+            message,
+            label,
+            related,
+            evidence,
+            help,
+            fingerprint,
+        };
+        Self {
+            finding,
+            grounds: Grounds { occurrences: vec![fingerprint], places: vec![(file, pos)] },
+            listed: Vec::new(),
+            fix: None,
+        }
+    }
+
+    /// A finding at a site, about the member that it is in.
+    pub fn at_site(facts: &Facts<'_>, rule: Rule, site: SiteId, key: &str, message: String) -> Self {
+        let speller = Speller(facts);
+        let symbol = speller.method_symbol(speller.outermost_method(facts.body_of(site)));
+        Self::new(facts, rule, (site.file, speller.site_pos(site)), symbol, key, message)
+    }
+
+    pub fn with_label(mut self, label: impl Into<String>) -> Self {
+        self.finding.label = label.into();
+        self
+    }
+
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.finding.help = Some(help.into());
+        self
+    }
+}
+
+/// Makes the fingerprints of like findings differ, by their order.
+pub fn number(charges: &mut [Charge]) {
+    let mut seen = rustc_hash::FxHashMap::default();
+    for charge in charges {
+        let count: &mut u64 = seen.entry(charge.finding.fingerprint).or_default();
+        charge.finding.fingerprint.0 ^= count.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        charge.grounds.occurrences = vec![charge.finding.fingerprint];
+        *count += 1;
+    }
+}

@@ -1,0 +1,118 @@
+//! The rule `invalid-annotation`: it does not parse, names nothing, or cannot guard what it is on.
+
+use lockcheck_flow::{Clause, Declared, Facts, Keyword, Place, Root};
+use lockcheck_link::FileId;
+use lockcheck_link::code::SiteKind;
+use lockcheck_report::Rule;
+use lockcheck_summary::{Decl, Modifiers};
+
+use crate::charge::Charge;
+use crate::spelling::Speller;
+
+/// Whether `text` is names joined by dots, any of which may be a call without arguments.
+fn is_expression(text: &str) -> bool {
+    text.split('.').map(|part| part.trim().trim_end_matches("()")).all(|name| {
+        name.starts_with(|c: char| !c.is_ascii_digit())
+            && name.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '$'))
+    })
+}
+
+fn fault(
+    facts: &Facts<'_>,
+    clause: &Clause<'_>,
+    bound: Option<Declared>,
+    place: Place,
+    is_static: bool,
+) -> Option<String> {
+    let text = clause.text;
+    match bound {
+        _ if clause.keyword == Keyword::ThreadLocal => None,
+        Some(Declared::Lock(lock)) if is_static && matches!(lock.path.root, Root::This(_)) => {
+            Some(format!("`{text}` belongs to an instance, and cannot guard a static member"))
+        }
+        Some(_) => None,
+        None if text.is_empty() => Some(format!(
+            "`{}` needs a lock",
+            if clause.is_comment { clause.keyword.spelling() } else { "the annotation" }
+        )),
+        None if is_expression(text) => {
+            facts.names_nothing(text, place).then(|| format!("`{text}` names nothing in scope"))
+        }
+        // In a Java annotation, it is prose, or another checker's syntax.
+        None => clause.is_comment.then(|| format!("`{text}` is not a lock expression")),
+    }
+}
+
+pub fn check(facts: &Facts<'_>, file: FileId) -> Vec<Charge> {
+    let (speller, summary, mut charges) = (Speller(facts), &facts.world.file(file).summary, Vec::new());
+    if !summary.problems.is_empty() {
+        return charges;
+    }
+    let mut member = |decl: &Decl,
+                      place: Place,
+                      bind: &dyn Fn(&str) -> Option<Declared>,
+                      symbol: &dyn Fn() -> String,
+                      is_static: bool| {
+        let clauses = facts.clauses(file, decl, place.method.is_some());
+        if let Some(message) =
+            clauses.iter().find_map(|clause| fault(facts, clause, bind(clause.text), place, is_static))
+        {
+            let charge = Charge::new(facts, Rule::InvalidAnnotation, (file, decl.pos), symbol(), "", message);
+            charges.push(
+                charge
+                    .with_label("so this is not checked")
+                    .with_help("name a lock that it can see, such as `this`, a field or `C.class`"),
+            );
+        }
+    };
+    for (idx, class) in summary.classes.iter().filter(|(_, class)| !class.decl.notes.is_empty()) {
+        let place = Place { class: file.at(idx), method: None };
+        member(
+            &class.decl,
+            place,
+            &|text| facts.bind(text, place),
+            &|| facts.world.qualified_name(place.class).as_str().to_owned(),
+            false,
+        );
+    }
+    for (idx, field) in summary.fields.iter() {
+        let place = Place { class: file.at(field.owner), method: None };
+        member(
+            &field.decl,
+            place,
+            &|text| facts.bind_guard(text, file.at(idx)),
+            &|| speller.field_symbol(file.at(idx)),
+            field.decl.is(Modifiers::STATIC),
+        );
+    }
+    for (idx, method) in summary.methods.iter() {
+        let place = Place { class: file.at(method.owner), method: Some(file.at(idx)) };
+        member(
+            &method.decl,
+            place,
+            &|text| facts.bind(text, place),
+            &|| speller.method_symbol(file.at(idx)),
+            method.decl.is(Modifiers::STATIC),
+        );
+    }
+    for (site, kind) in facts
+        .program
+        .code(file)
+        .into_iter()
+        .flat_map(|code| code.sites.iter())
+        .map(|(idx, site)| (file.at(idx), &site.kind))
+    {
+        let SiteKind::Claim { lock, is_over: false } = *kind else { continue };
+        let (text, place) = (&summary.names[lock], facts.place_of(facts.body_of(site)));
+        if facts.bind(text, place).is_none() && (!is_expression(text) || facts.names_nothing(text, place)) {
+            charges.push(Charge::at_site(
+                facts,
+                Rule::InvalidAnnotation,
+                site,
+                text,
+                format!("`{text}` names no lock in scope"),
+            ));
+        }
+    }
+    charges
+}

@@ -1,0 +1,64 @@
+//! The rule `lock-leak`: a way out of a method leaves an explicit lock held.
+
+use lockcheck_flow::{BodyId, Exit, Facts, Root};
+use lockcheck_link::Behaviour;
+use lockcheck_link::code::{SiteKind, Use};
+use lockcheck_report::Rule;
+
+use crate::charge::Charge;
+use crate::spelling::Speller;
+
+/// Whether a body that always returns with a lock is meant to: something else can release it, or it
+/// does nothing under it.
+fn is_helper(facts: &Facts<'_>, body: BodyId, exit: &Exit) -> bool {
+    let (code, file) = (facts.code(body), facts.world.file(body.file));
+    let is_declared = file.is_annotated(
+        &facts.world.method(facts.method_of(body)).decl,
+        &["EnsuresLockHeld", "EnsuresLockHeldIf"],
+    );
+    let works = code.sites_of(body.idx).any(|(idx, site)| match site.kind {
+        SiteKind::Field { using, .. } => using != Use::Read && !facts.is_constructing(body),
+        SiteKind::Call(call) => call.behaviour.contains(Behaviour::WRITES),
+        _ => false,
+    } && facts.state_at(body.with(idx)).is_some_and(|state| !state.holds.is_empty()));
+    let takes_it_itself = code
+        .calls_of(body.idx)
+        .any(|(_, call)| call.behaviour.intersects(Behaviour::LOCK | Behaviour::TRY_LOCK));
+    let has_partner =
+        || code.bodies.iter().any(|(other, _)| other != body.idx && facts.releases(body.with(other)));
+    is_declared
+        || !works
+        || !matches!(exit.lock.path.root, Root::This(_) | Root::Static(_))
+        || (takes_it_itself && has_partner())
+}
+
+pub fn check(facts: &Facts<'_>, body: BodyId) -> Vec<Charge> {
+    let (speller, code) = (Speller(facts), facts.code(body));
+    let leaks = facts.locked_exits(body).iter().filter(|exit| {
+        exit.lock.path.root != Root::Unknown && !(exit.is_usual && is_helper(facts, body, exit))
+    });
+    let charge = |exit: &Exit| {
+        let lock = speller.path(&exit.lock.path, facts.class_of(body));
+        let holds = |site| {
+            facts
+                .state_at(body.with(site))
+                .is_some_and(|state| state.holds.iter().any(|hold| hold.lock == exit.lock))
+        };
+        let sites = &facts.body(body).sites;
+        let taken =
+            sites.iter().take_while(|&&site| !holds(site)).filter(|&&site| code.call(site).is_some()).last();
+        let (site, label) = exit
+            .site
+            .map(|site| (site, "it is still held here"))
+            .or(taken.map(|&site| (site, "it is taken here, and still held at the end")))?;
+        let charge = Charge::at_site(
+            facts,
+            Rule::LockLeak,
+            body.with(site),
+            &lock,
+            format!("`{lock}` is not released on every way out"),
+        );
+        Some(charge.with_label(label).with_help("unlock it in a `finally` block"))
+    };
+    leaks.filter_map(charge).collect()
+}

@@ -1,0 +1,64 @@
+//! The rule `thread-escape`: an object of a `thread_local` class reaches a second thread.
+
+use lockcheck_flow::{BodyId, Facts, SiteId, ValueId};
+use lockcheck_link::code::{SiteKind, Use};
+use lockcheck_link::{Behaviour, ClassId, Type};
+use lockcheck_report::Rule;
+
+use crate::charge::Charge;
+use crate::spelling::Speller;
+
+/// The thread-local class that a value is of, or is a collection of.
+fn confined(facts: &Facts<'_>, value: ValueId) -> Option<ClassId> {
+    fn within(facts: &Facts<'_>, ty: &Type) -> Option<ClassId> {
+        let is_container = ty.class().is_none() || facts.type_safety(ty).is_some();
+        ty.class()
+            .filter(|&class| facts.is_thread_local(class))
+            .or_else(|| ty.parts().iter().filter(|_| is_container).find_map(|part| within(facts, part)))
+    }
+    within(facts, &facts.code(value).values[value.idx].ty)
+}
+
+fn charge(facts: &Facts<'_>, site: SiteId, class: ClassId, how: &str) -> Charge {
+    let name = Speller(facts).class_name(class);
+    let charge = Charge::at_site(
+        facts,
+        Rule::ThreadEscape,
+        site,
+        name,
+        format!("a `{name}`, which is declared thread-local, reaches another thread"),
+    );
+    charge.with_label(how).with_help("make it in the thread that uses it")
+}
+
+/// What a task has from the code that starts it.
+pub fn of_task(facts: &Facts<'_>, body: BodyId) -> Option<Charge> {
+    let spawn = facts.spawns_of(body).first()?;
+    let code = facts.code(body);
+    let made = facts.body(body).closure.map(|closure| body.with(closure)).into_iter();
+    let mut made = made.chain(
+        facts
+            .creations(facts.class_of(body))
+            .iter()
+            .copied()
+            .filter(|site| !facts.is_lambda(body) && site.file == body.file),
+    );
+    let class = made.find_map(|site| {
+        code.operands(facts.site(site)).find_map(|operand| confined(facts, body.with(operand)))
+    })?;
+    Some(charge(facts, spawn.site, class, "it is given to a task here"))
+}
+
+pub fn at_site(facts: &Facts<'_>, site: SiteId) -> Option<Charge> {
+    match &facts.site(site).kind {
+        SiteKind::Field { base: None, using: Use::Write(value), .. } => {
+            Some(charge(facts, site, confined(facts, site.with(*value))?, "it is put in a static field here"))
+        }
+        SiteKind::Call(call) if call.behaviour.contains(Behaviour::HANDS_OVER) => {
+            let class =
+                facts.code(site).args(call).iter().find_map(|&arg| confined(facts, site.with(arg)))?;
+            Some(charge(facts, site, class, "it is put in a queue here"))
+        }
+        _ => None,
+    }
+}
