@@ -111,9 +111,10 @@ impl Facts<'_> {
         } else if has(Behaviour::HOLDS) {
             let monitor = || Some(self.change(Action::Observe, site.with(first?), LockKind::Monitor, mode));
             effect.if_true = monitor().or_else(|| explicit(Action::Observe, mode))?;
-        } else if has(Behaviour::LOCK) {
+        } else if has(Behaviour::LOCK) && call.args.len() < 2 {
             effect.always = explicit(Action::Acquire, mode)?;
-        } else if has(Behaviour::TRY_LOCK) {
+        } else if has(Behaviour::TRY_LOCK) || has(Behaviour::LOCK) {
+            // With a time and its unit, any way of locking may fail.
             effect.if_true = explicit(Action::Acquire, mode)?;
         } else if has(Behaviour::UNLOCK) {
             effect.always = explicit(Action::Release, mode)?;

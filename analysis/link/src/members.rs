@@ -141,9 +141,15 @@ impl View<'_> {
 }
 
 impl World {
-    /// The field of that name that `class` has, as code in `from` sees it.
+    /// The field of that name that `class` has, as code in `from` sees it. An annotation may also
+    /// name one that code could not.
     pub fn field_named(&self, class: ClassId, name: Sym, from: FileId) -> Option<FieldId> {
-        self.view().find_field(&Type::raw(class), name, from).map(|(field, _)| field)
+        let declared = || {
+            self.ancestors(class)
+                .iter()
+                .find_map(|&owner| self.view().members(owner).fields.get(&name).copied())
+        };
+        self.view().find_field(&Type::raw(class), name, from).map(|(field, _)| field).or_else(declared)
     }
 
     /// The method of that name, without parameters, that `class` has.
@@ -179,7 +185,10 @@ impl World {
         }
         // A pattern such as `add*` speaks for a subclass's own methods only within a library.
         let is_library = self.has_stub(owner);
-        let declares = |class: ClassId| self.view().members(class).methods.contains_key(&Sym::new(name));
+        let declares = |class: ClassId| {
+            let mut namesakes = self.view().members(class).methods.get(&Sym::new(name)).into_iter().flatten();
+            namesakes.any(|&other| self.method(other).params.len() == method.params.len())
+        };
         let known = self.ancestors(owner).iter().filter(|&&class| is_library || declares(class));
         let names = known
             .map(|&class| self.qualified_name(class))

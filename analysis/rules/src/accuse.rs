@@ -17,6 +17,8 @@ use crate::threads::Threads;
 
 /// Only a slice with fewer constraints than this is tried again with more ghost parameters for blame.
 const SMALL_SLICE: usize = 200;
+/// An object that takes more than this to trace is used too widely to be any one holder's part.
+const PARTS_BUDGET: usize = 1_500;
 pub const BLAMING: Options = Options { has_no_lock: true, ..Options::LENIENT };
 
 impl Judge<'_, '_> {
@@ -101,8 +103,11 @@ impl Judge<'_, '_> {
         // The platform's collections are their holders' contents, and are reported there.
         let ghost = self.inferred_ghost().filter(|_| !facts.world.has_stub(owner))?;
         for holder_ghosts in 0..MOST_HOLDER_GHOSTS {
-            let mut slice =
-                self.slice(accesses, std::slice::from_ref(&ghost), Options { holder_ghosts, ..BLAMING });
+            let mut slice = self.slice(
+                accesses,
+                std::slice::from_ref(&ghost),
+                Options { holder_ghosts, budget: PARTS_BUDGET, stops_when_cut: true, ..BLAMING },
+            );
             slice.weigh(ACCESS_WEIGHT);
             let outcome = (!slice.is_cut).then(|| self.solve(&slice))?;
             let Outcome::Solved { assignment, .. } = &*outcome else { return None };

@@ -139,10 +139,12 @@ impl<'a, 'p> Judge<'a, 'p> {
             None => self.infer(safety),
         };
         if let Conclusion::Proved(proof) = &mut conclusion
-            && let Some(guard) = proof
-                .guard
-                .as_ref()
-                .filter(|guard| *guard != "itself" && !proof.is_for_writes && safety != Safety::Safe)
+            && let Some(guard) = proof.guard.as_ref().filter(|guard| {
+                *guard != "itself"
+                    && !guard.starts_with("ghost ")
+                    && !proof.is_for_writes
+                    && safety != Safety::Safe
+            })
             && facts
                 .contents_accesses(field)
                 .iter()

@@ -21,9 +21,7 @@ use super::{Bearer, Doubt, Name, Options, Origin, Slice};
 use crate::checks::obligations::Obligation;
 use crate::exposure::{is_set_up_by, lift_subject, subject_of};
 
-/// A slice stops growing once this many locks have been respelled in all.
-const MOST_WORK: usize = 8_000;
-/// The same for a class that declares ghost parameters, whose authors want a definite answer.
+/// The budget for a class that declares ghost parameters, whose authors want a definite answer.
 const MOST_DECLARED_WORK: usize = 1_000_000;
 
 /// Where a declaration's locks are respelled for a use of it.
@@ -75,7 +73,7 @@ pub(super) struct Slicer<'f, 'p> {
 impl<'f, 'p> Slicer<'f, 'p> {
     pub fn new(facts: &'f Facts<'p>, class: ClassId, options: Options) -> Self {
         let (slice, slots, locks, terms, set_vars, contexts, needs, granted) = Default::default();
-        let budget = if facts.class_ghosts(class).is_empty() { MOST_WORK } else { MOST_DECLARED_WORK };
+        let budget = if facts.class_ghosts(class).is_empty() { options.budget } else { MOST_DECLARED_WORK };
         Self {
             facts,
             class,
@@ -133,7 +131,7 @@ impl<'f, 'p> Slicer<'f, 'p> {
 
     fn finish(mut self) -> Slice {
         // Needs first: they are what shows that a slice is hopeless.
-        while self.slice.gave_up.is_none() {
+        while self.slice.gave_up.is_none() && !(self.slice.is_cut && self.options.stops_when_cut) {
             match self.needs.pop_front() {
                 Some((context, lock)) => self.pass_up(context, lock),
                 None if self.check_next_flow() => {}

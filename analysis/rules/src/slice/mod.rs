@@ -66,10 +66,15 @@ pub struct Options {
     pub holder_ghosts: u8,
     /// Let a ghost argument be `no_lock`, so that the flows can always be typed.
     pub has_no_lock: bool,
+    /// How many locks may be respelled in all, unless the class declares ghost parameters.
+    pub budget: usize,
+    /// The slice is of no use if it outgrows its budget.
+    pub stops_when_cut: bool,
 }
 
 impl Options {
-    pub const STRICT: Self = Self { is_strict: true, holder_ghosts: 0, has_no_lock: false };
+    pub const STRICT: Self =
+        Self { is_strict: true, holder_ghosts: 0, has_no_lock: false, budget: 4_000, stops_when_cut: false };
     pub const LENIENT: Self = Self { is_strict: false, ..Self::STRICT };
 }
 

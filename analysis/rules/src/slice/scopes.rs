@@ -117,6 +117,9 @@ impl Slicer<'_, '_> {
     }
 
     fn class_scope(&mut self, class: ClassId, is_static: bool, ghost: Ghost) -> Vec<Name> {
+        if let Some(known) = self.slots.class_scopes.get(&(class, is_static, ghost)) {
+            return known.clone();
+        }
         let mut scope = self.class_locks(class);
         scope.retain(|name| !is_static || matches!(name, Name::Lock(lock) if lock.path.is_global()));
         for own in self.facts.instances(class).filter(|_| !is_static) {
@@ -124,6 +127,7 @@ impl Slicer<'_, '_> {
                 self.ghosts_of(own, ghost).into_iter().map(|ghost| Name::Ghost(Bearer::This(own), ghost)),
             );
         }
+        self.slots.class_scopes.insert((class, is_static, ghost), scope.clone());
         scope
     }
 

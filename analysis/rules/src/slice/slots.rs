@@ -48,6 +48,7 @@ pub(super) struct Slots {
     pub checked: FxHashSet<Ghost>,
     /// How many fields lie between each class with ghost parameters and the class in question.
     pub depths: FxHashMap<ClassId, u8>,
+    pub class_scopes: FxHashMap<(ClassId, bool, Ghost), Vec<Name>>,
     pub class_locks: FxHashMap<ClassId, Vec<Name>>,
 }
 
