@@ -1,5 +1,6 @@
 //! lockcheck as a user meets it: the real binary, with real git, sockets and file events.
 
+mod annotate;
 mod cache;
 mod command_line;
 mod daemon;
