@@ -60,7 +60,7 @@ pub enum Command {
     Check(CheckArgs),
     /// Show each field's verdict and guard, and the locks that methods require
     Infer(InferArgs),
-    /// Show why a field has its verdict: every access, and the locks held there
+    /// Show why a field has its verdict: every access and the locks held there. Or describe a rule
     Explain(ExplainArgs),
     /// Manage the git hook that checks each commit
     #[command(subcommand)]
@@ -113,9 +113,9 @@ pub struct InferArgs {
 
 #[derive(Args)]
 pub struct ExplainArgs {
-    /// The field, as `Account.balance`; as much of the package or as little of the class as you like
-    #[arg(value_name = "FIELD")]
-    pub field: String,
+    /// A field, as `Account.balance`, with as much of its full name as you like; or a rule, as `race`
+    #[arg(value_name = "FIELD|RULE")]
+    pub name: String,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]

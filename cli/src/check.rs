@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 use lockcheck_daemon::{Infer, Options, Outcome, Project, Revision};
-use lockcheck_report::{Inference, Severity};
+use lockcheck_report::{Inference, Rule, Severity};
 
 use crate::args::{CheckArgs, Common, ExplainArgs, Format, InferArgs};
 use crate::progress::Progress;
@@ -76,7 +76,10 @@ pub fn inference(project: &Project, infer: Infer, common: &Common) -> Result<Inf
 }
 
 pub fn explain(args: &ExplainArgs, common: &Common) -> Result<()> {
-    let (project, explain) = (common.project(&[])?, Some(args.field.as_str()));
+    if let Some(rule) = Rule::named(&args.name) {
+        return output::print(&format!("# {}\n\n{}\n", rule.name(), rule.manual()));
+    }
+    let (project, explain) = (common.project(&[])?, Some(args.name.as_str()));
     let options = Options {
         revision: Revision::WorkTree,
         strict: false,
@@ -86,7 +89,7 @@ pub fn explain(args: &ExplainArgs, common: &Common) -> Result<()> {
     };
     let explanations = analyse(&project, options)?.answer.explanations;
     if explanations.is_empty() {
-        bail!("no field of the project is called `{}`; `lockcheck infer` lists them all", args.field);
+        bail!("no rule or field is called `{}`; `lockcheck infer` lists the fields", args.name);
     }
     let paths = Paths::for_current_folder(project.root());
     output::print(&explanation::render(&explanations, &paths, output::has_colour(common.color)))

@@ -1,4 +1,4 @@
-//! What `explain` says of a field, from its verdict down to the calls that lead to each access.
+//! What `explain` says of a field, from its verdict down to the calls that lead to each access, and of a rule.
 
 use crate::java::{racy, safe};
 use crate::sandbox::Sandbox;
@@ -64,4 +64,18 @@ fn a_name_that_no_field_has_is_an_error() {
         assert!(shown.stderr.contains(&format!("`{name}`")), "{}", shown.stderr);
         assert_eq!(shown.stdout, "");
     }
+}
+
+#[test]
+fn a_rule_is_described_without_a_project() {
+    let shown = Sandbox::folder().lockcheck("explain guard-violation --root missing").expect(0).stdout;
+    assert!(shown.starts_with("# guard-violation\n\nError. "), "{shown}");
+}
+
+#[test]
+fn a_field_with_the_name_of_a_rule_is_reached_through_its_class() {
+    let project = Sandbox::folder();
+    project.write("Lap.java", safe("Lap").replace("count", "race"));
+    project.lockcheck("explain race").expect(0).says("# race\n");
+    project.lockcheck("explain Lap.race").expect(0).says("Lap.race is guarded by this\n");
 }
