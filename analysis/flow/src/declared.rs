@@ -7,6 +7,7 @@ use lockcheck_summary::{Decl, GhostArguments, Ghosted, Import, ImportKind, Modif
 use crate::{BodyId, Clause, Facts, Keyword, Lock, LockKind, Path, Root, Step};
 
 const EXPLICIT_LOCKS: &[&str] = &["Lock", "ReadWriteLock", "StampedLock"];
+const ITSELF: [&str; 2] = ["itself", "<self>"];
 const GUAVA_MONITOR: &str = "com.google.common.util.concurrent.Monitor";
 
 /// What a lock expression in an annotation means.
@@ -38,6 +39,12 @@ pub struct Guard<'p> {
     pub clause: Clause<'p>,
     /// It is its class's, for all the class's fields.
     pub is_default: bool,
+}
+
+impl Guard<'_> {
+    pub fn is_itself(&self) -> bool {
+        ITSELF.contains(&self.clause.text)
+    }
 }
 
 /// Where an annotation stands.
@@ -96,7 +103,7 @@ impl<'p> Facts<'p> {
     pub fn bind_guard(&self, text: &str, field: FieldId) -> Option<Declared> {
         let class = self.world.field_owner(field);
         match text {
-            "itself" | "<self>" => Some(
+            _ if ITSELF.contains(&text) => Some(
                 self.as_lock(self.field_path(Root::This(class).into(), field)?, self.world.field_type(field)),
             ),
             _ => self.bind(text, Place { class, method: None }),
@@ -271,6 +278,7 @@ impl<'p> Facts<'p> {
             return Some((self.field_path(object, field)?, self.world.field_type(field).clone()));
         };
         let getter = self.world.getter_named(class, Sym::new(name), place.class.file)?;
+        let root = object.root;
         let path = match name {
             "readLock" | "writeLock" if self.descends_from(class, EXPLICIT_LOCKS) => object,
             _ => self.rebase(
@@ -279,7 +287,8 @@ impl<'p> Facts<'p> {
                 &object,
             )?,
         };
-        (!matches!(path.root, Root::Value(_))).then(|| (path, self.world.result_type(getter).clone()))
+        (path.root == root || !matches!(path.root, Root::Value(_)))
+            .then(|| (path, self.world.result_type(getter).clone()))
     }
 
     /// An expression of a lock type means the explicit lock, and any other the object's monitor.

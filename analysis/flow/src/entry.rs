@@ -152,7 +152,7 @@ impl Facts<'_> {
     }
 
     /// Whether the class or a superclass takes any lock.
-    pub(crate) fn takes_locks(&self, class: ClassId) -> bool {
+    pub fn takes_locks(&self, class: ClassId) -> bool {
         self.world.ancestors(class).iter().any(|&class| self.entries.takes_locks.get(class) == Some(&true))
     }
 

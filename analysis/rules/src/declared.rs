@@ -27,7 +27,13 @@ impl Judge<'_, '_> {
             && !matches!(ty, Type::Primitive(_))
             && *ty != facts.world.string()
             && facts.world.unboxed(ty).is_none();
-        let counts = |access: &Access| match (decl.is(Modifiers::FINAL), decl.is(Modifiers::VOLATILE)) {
+        // A field that is its own lock has to be read before it can be locked.
+        let is_own_lock = facts.is_stable_field(field)
+            && facts.declared_guard(field).is_some_and(|guard| guard.is_itself());
+        let counts = |access: &Access| match (
+            decl.is(Modifiers::FINAL) || is_own_lock,
+            decl.is(Modifiers::VOLATILE),
+        ) {
             (true, _) => {
                 let (code, value) = (facts.code(access.site), facts.site(access.site).value);
                 let uses_it = |&site: &_| match &code.sites[site].kind {
@@ -37,7 +43,7 @@ impl Judge<'_, '_> {
                 };
                 is_object
                     && !ty.class().is_some_and(|class| {
-                        facts.locks_for_itself(class) || facts.descends_from(class, &["Number"])
+                        facts.takes_locks(class) || facts.descends_from(class, &["Number"])
                     })
                     && code.uses(value).iter().any(uses_it)
             }

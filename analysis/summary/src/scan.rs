@@ -67,7 +67,8 @@ impl<'a> Code<'a> {
                 (quote @ (b'"' | b'\''), _) => match closing(bytes, at + 1, &[quote]) {
                     Some(end) if quote == b'\'' => (end, Some("'c'")),
                     Some(end) if end - at > LONGEST_KEPT_STRING || bytes[at..end].contains(&b'\\') => {
-                        (end, Some("\"\""))
+                        // Not empty, which in an annotation would be an error.
+                        (end, Some("\"?\""))
                     }
                     Some(end) => (end, None),
                     None => (at + 1, Some("#")),

@@ -23,8 +23,9 @@ pub fn calls(facts: &Facts<'_>, method: MethodId) -> Vec<SiteId> {
 /// Where `lock`, in the terms of `method`, is missing at or on the way to its calls.
 pub fn blame(facts: &Facts<'_>, method: MethodId, lock: &Lock) -> (Slice, Blame) {
     let obligation = |site: SiteId| {
-        let object =
-            facts.call(site)?.receiver.filter(|_| !lock.path.is_global()).map(|receiver| site.with(receiver));
+        // Only a constructor's calls on its own object are let off: the callee may `wait` or `notify`.
+        let is_own = |&object: &_| !lock.path.is_global() && matches!(facts.path(object).root, Root::This(_));
+        let object = facts.call(site)?.receiver.map(|receiver| site.with(receiver)).filter(is_own);
         Some(Obligation { site, lock: facts.at_call(&Declared::Lock(lock.clone()), method, site)?, object })
     };
     let obligations: Vec<_> = calls(facts, method).into_iter().filter_map(obligation).collect();
@@ -67,10 +68,10 @@ pub fn check(facts: &Facts<'_>, method: MethodId) -> Vec<Charge> {
             let lock = fault
                 .lock
                 .map_or(clause.text.to_owned(), |lock| slice.spell(facts, lock, facts.class_of(body)));
-            let message = format!(
-                "`{name}` is called{} without holding `{lock}`",
-                if fault.callee.is_some() { " by this call" } else { "" }
-            );
+            let message = match fault.callee {
+                Some(_) => format!("this call leads to `{name}` without holding `{lock}`"),
+                None => format!("`{name}` is called without holding `{lock}`"),
+            };
             let key = speller.member_symbol(speller.outermost_method(body));
             let mut charge = Charge::new(
                 facts,

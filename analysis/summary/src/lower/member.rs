@@ -170,6 +170,10 @@ impl<'a> Lowering<'a> {
     fn parameter_list(&mut self, list: Option<Node<'a>>) -> Vec<(Option<Node<'a>>, Option<Idx<TypeRef>>)> {
         let parameter = |node: Node<'a>| match node.kind() {
             Kind::Identifier => Some((Some(node), None)),
+            // With an annotation before it, a receiver parameter is parsed as an ordinary one.
+            Kind::FormalParameter if node.get(Role::Name).is_some_and(|name| self.text(name) == "this") => {
+                None
+            }
             Kind::FormalParameter => {
                 let ty = self.variable_type(node.get(Role::Type)).map(|ty| self.with_dimensions(ty, node));
                 Some((node.get(Role::Name), ty))
