@@ -2,12 +2,13 @@
 
 use lockcheck_link::code::Variable;
 use lockcheck_link::{ClassId, FieldId, FileId, MethodId, Sym, Type};
-use lockcheck_summary::{Decl, GhostArguments, Ghosted, Import, ImportKind, Modifiers};
+use lockcheck_summary::{ClassKind, Decl, GhostArguments, Ghosted, Import, ImportKind, Modifiers};
 
 use crate::{BodyId, Clause, Facts, Keyword, Lock, LockKind, Path, Root, Step};
 
 const EXPLICIT_LOCKS: &[&str] = &["Lock", "ReadWriteLock", "StampedLock"];
 const ITSELF: [&str; 2] = ["itself", "<self>"];
+const GUAVA_GUARD: &str = "com.google.common.util.concurrent.Monitor.Guard";
 const GUAVA_MONITOR: &str = "com.google.common.util.concurrent.Monitor";
 
 /// What a lock expression in an annotation means.
@@ -122,14 +123,37 @@ impl<'p> Facts<'p> {
         clauses.filter_map(|clause| Some((self.bind(clause.text, place)?, clause))).collect()
     }
 
-    /// The locks that a method declares its callers must hold.
+    /// The locks that a method declares its callers must hold, or that a library promises it.
     pub fn declared_requirements(&self, body: BodyId) -> Vec<Declared> {
-        let locks = if self.is_lambda(body) {
-            Vec::new()
-        } else {
-            self.method_locks(self.method_of(body), Keyword::Requires)
-        };
-        locks.into_iter().map(|(lock, _)| lock).collect()
+        if self.is_lambda(body) {
+            return Vec::new();
+        }
+        let method = self.method_of(body);
+        let declared = self.method_locks(method, Keyword::Requires).into_iter().map(|(lock, _)| lock);
+        declared.chain(self.evaluating_monitor(method)).collect()
+    }
+
+    /// Whether `method` is the condition of a guard, which Guava's `Monitor` evaluates while it is held.
+    pub fn is_monitor_condition(&self, method: MethodId) -> bool {
+        self.world.file(method.file).text(self.world.method(method).decl.name) == "isSatisfied"
+            && self
+                .world
+                .ancestor_names(self.world.method_owner(method))
+                .any(|name| name.as_str() == GUAVA_GUARD)
+    }
+
+    /// The monitor that an anonymous guard is made with, if nothing else evaluates its condition.
+    fn evaluating_monitor(&self, method: MethodId) -> Option<Declared> {
+        let class = self.world.method_owner(method);
+        if self.world.class(class).kind != ClassKind::Anonymous
+            || !self.is_monitor_condition(method)
+            || self.calls_to(method).next().is_some()
+        {
+            return None;
+        }
+        let made = *self.creations(class).first()?;
+        let path = self.path(made.with(*self.code(made).args(self.call(made)?).first()?));
+        self.is_stable(&path).then(|| Declared::Lock(Lock::new(path, LockKind::Explicit).0))
     }
 
     /// Whether an expression that does not bind surely names nothing, rather than something unseen.
@@ -164,7 +188,16 @@ impl<'p> Facts<'p> {
         {
             Some((class, member)) => member == "this" || lacks(class, member),
             None => {
-                file.enclosing(place.class.idx).all(|class| lacks(place.class.with(class), parts[0]))
+                let is_out_of_reach = |class: ClassId| {
+                    !self.instances(place.class).any(|instance| instance == class)
+                        && is_known(class)
+                        && world
+                            .field_named(class, Sym::new(parts[0]), place.class.file)
+                            .is_some_and(|field| !self.is_static(field))
+                };
+                file.enclosing(place.class.idx)
+                    .map(|class| place.class.with(class))
+                    .all(|class| lacks(class, parts[0]) || is_out_of_reach(class))
                     && !file.summary.imports.iter().any(may_import)
             }
         }
@@ -242,14 +275,28 @@ impl<'p> Facts<'p> {
         // A local may be an alias of the field whose name it has, and is not in scope at the method's head.
         let first = (variable.filter(|variable| variable.param.is_some()).map(named))
             .or_else(|| {
-                around.find_map(|class| self.bind_member(Root::This(class).into(), class, parts[0], place))
+                around.find_map(|class| {
+                    let member = self.bind_member(Root::This(class).into(), class, parts[0], place)?;
+                    // A static nested class has no outer object whose fields it could name.
+                    (member.0.is_global() || self.instances(place.class).any(|instance| instance == class))
+                        .then_some(member)
+                })
             })
             .or_else(|| variable.map(named));
         if let Some(first) = first {
             return Some((1, first));
         }
         (1..parts.len()).find_map(|at| {
-            let class = self.world.class_named(place.class, &parts[..at])?;
+            // An annotation's text needs no import, so authors name a supertype without one.
+            let supertype = || {
+                let is_named = |&class: &ClassId| {
+                    at == 1 && self.world.qualified_name(class).as_str().rsplit('.').next() == Some(parts[0])
+                };
+                self.instances(place.class)
+                    .flat_map(|class| self.world.ancestors(class).iter().copied())
+                    .find(is_named)
+            };
+            let class = self.world.class_named(place.class, &parts[..at]).or_else(supertype)?;
             let start = match parts[at] {
                 "this" => {
                     this(self.instances(place.class).find(|&around| self.world.is_subclass(around, class))?)

@@ -98,12 +98,7 @@ pub fn check(facts: &Facts<'_>, method: MethodId) -> Vec<Charge> {
 /// A method that `method` overrides, and that does not require `lock`.
 fn asks_less(facts: &Facts<'_>, method: MethodId, lock: &Lock) -> Option<MethodId> {
     let class = facts.world.method_owner(method);
-    // Guava's `Monitor` evaluates its guards while it is held.
-    if facts
-        .world
-        .ancestor_names(class)
-        .any(|name| name.as_str() == "com.google.common.util.concurrent.Monitor.Guard")
-    {
+    if facts.is_monitor_condition(method) {
         return None;
     }
     let this = Root::This(class).into();

@@ -1,0 +1,2 @@
+package base;
+public abstract class Middle extends Root {}

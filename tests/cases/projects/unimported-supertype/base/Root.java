@@ -1,0 +1,4 @@
+package base;
+public abstract class Root {
+  protected final Object lock = new Object();
+}
