@@ -289,9 +289,8 @@ impl<'p> Facts<'p> {
         (1..parts.len()).find_map(|at| {
             // An annotation's text needs no import, so authors name a supertype without one.
             let supertype = || {
-                let is_named = |&class: &ClassId| {
-                    at == 1 && self.world.qualified_name(class).as_str().rsplit('.').next() == Some(parts[0])
-                };
+                let is_named =
+                    |&class: &ClassId| at == 1 && self.world.qualified_name(class).simple() == parts[0];
                 self.instances(place.class)
                     .flat_map(|class| self.world.ancestors(class).iter().copied())
                     .find(is_named)

@@ -147,8 +147,7 @@ impl Facts<'_> {
 
     /// Whether the class, a superclass or an enclosing instance takes any lock.
     pub fn locks_for_itself(&self, class: ClassId) -> bool {
-        let mut around = std::iter::successors(Some(class), |&class| self.world.enclosing_instance(class));
-        around.any(|class| self.takes_locks(class))
+        self.instances(class).any(|class| self.takes_locks(class))
     }
 
     /// Whether the class or a superclass takes any lock.

@@ -44,9 +44,7 @@ const PROMISES: &[&str] = &["ThreadSafe", "Immutable"];
 impl Facts<'_> {
     /// Whether the class or a supertype has one of these simple names.
     pub fn descends_from(&self, class: ClassId, names: &[&str]) -> bool {
-        self.world
-            .ancestor_names(class)
-            .any(|name| name.as_str().rsplit('.').next().is_some_and(|name| names.contains(&name)))
+        self.world.ancestor_names(class).any(|name| names.contains(&name.simple()))
     }
 
     pub fn is_annotated(&self, class: ClassId, names: &[&str]) -> bool {

@@ -80,9 +80,7 @@ impl<'p> Facts<'p> {
                 if let Step::Outer(inner) = step { Some((at, *inner)) } else { None }
             })?;
         let wanted = self.world.enclosing_instance(inner)?;
-        let mut around =
-            std::iter::successors(Some(self.class_of(body)), |&class| self.world.enclosing_instance(class));
-        let own = around.find(|&class| self.world.is_subclass(class, wanted))?;
+        let own = self.instances(self.class_of(body)).find(|&class| self.world.is_subclass(class, wanted))?;
         path.steps[at + 1..]
             .iter()
             .try_fold(Root::This(own).into(), |base, &step| self.namer().step(base, step))
@@ -281,10 +279,9 @@ impl Namer<'_, '_> {
             }
             (Step::Outer(inner), Some(Root::This(class))) => {
                 let wanted = facts.world.enclosing_instance(inner)?;
-                let mut around = std::iter::successors(facts.world.enclosing_instance(class), |&c| {
-                    facts.world.enclosing_instance(c)
-                });
-                return around
+                return facts
+                    .instances(class)
+                    .skip(1)
                     .find(|&outer| facts.world.is_subclass(outer, wanted))
                     .map(|outer| Root::This(outer).into());
             }

@@ -21,6 +21,12 @@ impl Sym {
         SYMBOLS.resolve(&self.0)
     }
 
+    /// A qualified name without its qualifier.
+    pub fn simple(self) -> &'static str {
+        let name = self.as_str();
+        name.rsplit_once('.').map_or(name, |(_, last)| last)
+    }
+
     /// `self.name`, or `name` alone if `self` is the unnamed package.
     pub fn join(self, name: Sym) -> Self {
         match self.as_str() {

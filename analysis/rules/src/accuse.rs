@@ -41,8 +41,14 @@ impl Judge<'_, '_> {
         let is_setting = evidence::is_setting(facts, &accesses, &own_locks);
         if let Some(Locked { site, hold, .. }) = own_locks.first().filter(|_| !is_disclaimed && !is_setting) {
             let lock = Speller(facts).path(&hold.lock.path, facts.class_of(facts.body_of(*site)));
+            let (evidence, count) = (Evidence::LockedElsewhere { site: *site, lock }, accesses.len());
             evidence::keep_to_locking_subclasses(facts, field, &mut accesses, &own_locks);
-            return racy(self.race(&accesses, &Evidence::LockedElsewhere { site: *site, lock }));
+            let locked = if accesses.len() == count {
+                locked
+            } else {
+                candidates::locked_accesses(facts, field, &accesses)
+            };
+            return racy(self.race(&accesses, &locked, &evidence));
         }
         if !is_disclaimed
             && !is_setting
@@ -62,7 +68,7 @@ impl Judge<'_, '_> {
                 .or_else(|| Some(Evidence::Promised { class: threads.broken_promise()?, through: true }))
         });
         if let Some(evidence) = evidence {
-            return racy(self.race(&accesses, &evidence));
+            return racy(self.race(&accesses, &locked, &evidence));
         }
         let before = guard_before(facts, self.request, field);
         self.asked_of_base.set(Some(before.clone()));
@@ -71,7 +77,7 @@ impl Judge<'_, '_> {
         let lost = before.filter(|guard| !is_disclaimed && !may_be_kept(guard));
         Conclusion::Unverified(
             reason,
-            lost.and_then(|guard| self.race(&accesses, &Evidence::GuardedBefore { guard })),
+            lost.and_then(|guard| self.race(&accesses, &locked, &Evidence::GuardedBefore { guard })),
         )
     }
 
@@ -81,9 +87,8 @@ impl Judge<'_, '_> {
     }
 
     /// Blames the accesses that miss the likeliest lock.
-    fn race(&self, accesses: &[Access], evidence: &Evidence) -> Option<Box<Race>> {
+    fn race(&self, accesses: &[Access], locked: &[Locked], evidence: &Evidence) -> Option<Box<Race>> {
         let (facts, field) = (self.facts, self.field);
-        let locked = candidates::locked_accesses(facts, field, accesses);
         let locks = candidates::ranked(facts, field, locked.iter().filter(|locked| locked.is_near));
         let guards: Vec<_> = locks.into_iter().map(Name::Lock).chain(self.declared_ghosts()).collect();
         let mut slice = self.slice(accesses, &guards, BLAMING);

@@ -30,14 +30,21 @@ fn source_root(file: &File) -> &str {
     file.path.rmatch_indices('/').nth(folders).map_or("", |(end, _)| &file.path[..end])
 }
 
+fn imported_name(file: &File, import: &Import) -> String {
+    import.path.iter().map(|&part| file.text(part)).collect::<Vec<_>>().join(".")
+}
+
+/// The Checker Framework's `@GuardedBy` is a type annotation, with another meaning.
+fn is_type_annotation(name: &str) -> bool {
+    name.starts_with("org.checkerframework")
+}
+
 fn imported_annotation(file: &File) -> Option<String> {
     let is_it = |import: &&Import| {
         import.kind == ImportKind::Single
             && import.path.last().is_some_and(|&name| file.text(name) == "GuardedBy")
     };
-    let path: Vec<_> =
-        file.summary.imports.iter().find(is_it)?.path.iter().map(|&part| file.text(part)).collect();
-    Some(path.join("."))
+    file.summary.imports.iter().find(is_it).map(|import| imported_name(file, import))
 }
 
 fn insertion(pos: Pos, text: String, is_prefix: bool) -> Edit {
@@ -54,8 +61,7 @@ pub fn plan(
 ) -> Vec<Rewrite> {
     let mut counts: BTreeMap<_, usize> = BTreeMap::new();
     for file in facts.program.files().iter().map(|&file| facts.world.file(file)) {
-        // The Checker Framework's is a type annotation, with another meaning.
-        let imported = imported_annotation(file).filter(|name| !name.starts_with("org.checkerframework"));
+        let imported = imported_annotation(file).filter(|name| !is_type_annotation(name));
         imported.into_iter().for_each(|name| *counts.entry((source_root(file), name)).or_default() += 1);
     }
     let mut counts: Vec<_> = counts.into_iter().collect();
@@ -106,7 +112,7 @@ impl Planner<'_, '_> {
         let Some(usual) = self.annotations.get(source_root(file)).cloned() else { return false };
         let is_taken = own.as_ref().map_or_else(
             || file.summary.names.iter().any(|name| name == "GuardedBy"),
-            |own| own.starts_with("org.checkerframework"),
+            |own| is_type_annotation(own),
         );
         if is_taken
             || decl.start.line == 0
@@ -116,12 +122,9 @@ impl Planner<'_, '_> {
             return false;
         }
         if own.is_none() {
-            let spell = |import: &Import| {
-                import.path.iter().map(|&part| file.text(part)).collect::<Vec<_>>().join(".")
-            };
             let imports = || file.summary.imports.iter().filter(|import| !import.is_static);
             let next = imports()
-                .find(|import| spell(import) > usual)
+                .find(|import| imported_name(file, import) > usual)
                 .or(imports().next_back())
                 .or(file.summary.imports.first());
             let Some(next) = next else { return false };

@@ -122,7 +122,7 @@ fn holder_of(facts: &Facts<'_>, object: &Path) -> Option<FieldId> {
 
 /// Undoes the substitution of [EXP REF]: `lock` as a path of `owner`, whose instance is `object`.
 pub fn as_guard(facts: &Facts<'_>, lock: &Path, owner: ClassId, object: Option<&Path>) -> Option<Path> {
-    let outers = std::iter::successors(Some(owner), |&class| facts.world.enclosing_instance(class));
+    let outers = facts.instances(owner);
     let fields = facts
         .world
         .ancestors(owner)

@@ -32,8 +32,7 @@ impl<'p> Speller<'_, 'p> {
     }
 
     pub fn class_name(self, class: ClassId) -> &'static str {
-        let qualified = self.0.world.qualified_name(class).as_str();
-        qualified.rsplit('.').next().unwrap_or(qualified)
+        self.0.world.qualified_name(class).simple()
     }
 
     pub fn field_name(self, field: FieldId) -> &'p str {
@@ -95,7 +94,7 @@ impl<'p> Speller<'_, 'p> {
         match ty {
             Type::Primitive(primitive) => primitive.keyword().to_owned(),
             Type::Class(class, _) => self.class_name(*class).to_owned(),
-            Type::Foreign(name, _) => name.as_str().rsplit('.').next().unwrap_or_default().to_owned(),
+            Type::Foreign(name, _) => name.simple().to_owned(),
             Type::Array(element) => format!("{}[]", self.type_name(element)),
             Type::Var(var) => self.0.world.type_var_name(*var).to_owned(),
             _ => "?".to_owned(),
