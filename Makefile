@@ -27,13 +27,13 @@ java $(JAVAC_INTERNALS) -XX:MaxRAMPercentage=60 -cp $(ORACLE) Oracle $(if $(V),-
 	"$(1)" $(ORACLE)/lockcheck.tsv $(ORACLE)/javac "$(CLASSPATH)"
 endef
 
-.PHONY: demo test build lint oracle oracle-fixture bench library setup-build setup-java setup-python setup-lint
+.PHONY: demo test build lint oracle oracle-fixture bench library setup-build setup-java setup-python setup-lint setup-test
 .NOTPARALLEL:
 
 demo: build
 	examples/demo.sh $(BINARY)
 
-test: lint oracle-fixture
+test: lint oracle-fixture setup-test
 	cargo test --workspace
 
 build: setup-build
@@ -68,5 +68,5 @@ bench: setup-python build
 library: setup-java
 	$(JAVA) analysis/link/library/GenerateApi.java analysis/link/library/jdk.api
 
-setup-build setup-java setup-python setup-lint: setup-%:
+setup-build setup-java setup-python setup-lint setup-test: setup-%:
 	@scripts/setup $*
