@@ -1,6 +1,10 @@
 # make demo                   build, then show a racy commit refused and its fix accepted
 # make test                   lints, type checks, the oracle on its fixture, and every test
 # make build                  target/release/lockcheck
+# make install                the binary, and the plugins in the local Maven repository   [PREFIX=dir] [BINARY=file]
+# make dist                   an archive and a wheel in target/dist   [BINARY=file]
+# make test-delivery          only the tests of plugins, packages and SARIF   [BINARY=file] [PYTEST_FLAGS=...]
+# make test-cargo-install     that `cargo install --git` of HEAD works; a whole release build
 # make oracle SOURCES=path    compare name resolution with javac's   [CLASSPATH=jars] [V=1 lists misses]
 # make bench SOURCES=path     cold time, peak memory, hook latency   [COMMITS=n] [SEED=n]
 # make library JAVA=java      regenerate the JDK's signatures; the committed ones are JDK 25's
@@ -13,10 +17,15 @@ export PATH := $(or $(CARGO_HOME),$(HOME)/.cargo)/bin:$(PATH)
 JAVA ?= java
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 BINARY := $(TARGET)/release/lockcheck
+# A binary that is named on the command line is not built, so it needs no Rust.
+GIVEN := $(filter command,$(origin BINARY))
+BUILD := $(if $(GIVEN),,build)
+DIST := $(TARGET)/dist
 JAVAC := javac -encoding UTF-8 -Xlint:all -Werror
 JAVAC_INTERNALS := $(foreach name,code tree,--add-exports jdk.compiler/com.sun.tools.javac.$(name)=ALL-UNNAMED)
 ORACLE := $(TARGET)/oracle
 FIXTURE := tests/oracle/fixture
+PYTEST := target/venv/bin/python -B -m pytest -p no:cacheprovider tests/delivery $(PYTEST_FLAGS)
 
 NEED_SOURCES = $(if $(SOURCES),,$(error name a folder of Java sources: make $@ SOURCES=path))
 
@@ -27,7 +36,10 @@ java $(JAVAC_INTERNALS) -XX:MaxRAMPercentage=60 -cp $(ORACLE) Oracle $(if $(V),-
 	"$(1)" $(ORACLE)/lockcheck.tsv $(ORACLE)/javac "$(CLASSPATH)"
 endef
 
-.PHONY: demo test build lint oracle oracle-fixture bench library setup-build setup-java setup-python setup-lint setup-test
+SETUPS := $(addprefix setup-,build java maven python dist lint test delivery)
+
+.PHONY: demo test test-delivery test-cargo-install build debug install install-binary install-plugins dist
+.PHONY: lint oracle oracle-fixture bench library $(SETUPS)
 .NOTPARALLEL:
 
 demo: build
@@ -35,9 +47,31 @@ demo: build
 
 test: lint oracle-fixture setup-test
 	cargo test --workspace
+	$(MAKE) --no-print-directory test-delivery
+
+test-delivery: $(if $(GIVEN),,debug) setup-delivery
+	$(PYTEST) --binary="$(if $(GIVEN),$(BINARY),$(TARGET)/debug/lockcheck)"
+
+test-cargo-install: setup-build setup-delivery
+	$(PYTEST) -m cargo_install
 
 build: setup-build
 	cargo build --release
+
+# The same features as `cargo test --workspace` has used, so that nothing is compiled twice.
+debug: setup-build
+	cargo test --workspace --no-run
+
+install: install-binary install-plugins
+
+install-binary: $(BUILD)
+	scripts/install-binary "$(BINARY)" "$(PREFIX)"
+
+install-plugins: $(BUILD) setup-maven
+	scripts/install-plugins "$(BINARY)"
+
+dist: $(BUILD) setup-dist
+	scripts/dist "$(BINARY)" "$(DIST)"
 
 lint: setup-build setup-java setup-lint $(ORACLE)/Oracle.class
 	cargo fmt --all --check
@@ -68,5 +102,5 @@ bench: setup-python build
 library: setup-java
 	$(JAVA) analysis/link/library/GenerateApi.java analysis/link/library/jdk.api
 
-setup-build setup-java setup-python setup-lint setup-test: setup-%:
+$(SETUPS): setup-%:
 	@scripts/setup $*

@@ -33,6 +33,9 @@
   </properties>
 
   <build>
+    <!-- Not all of target/, which is Cargo's, and which `mvn clean` would empty. -->
+    <directory>${project.basedir}/target/maven</directory>
+
     <pluginManagement>
       <plugins>
         <plugin>
@@ -153,6 +156,7 @@
                   <goal>clean</goal>
                 </goals>
                 <configuration>
+                  <excludeDefaultDirectories>true</excludeDefaultDirectories>
                   <filesets>
                     <fileset>
                       <directory>${settings.localRepository}/dev/lockcheck/lockcheck/${project.version}</directory>
@@ -164,9 +168,6 @@
                 </configuration>
               </execution>
             </executions>
-            <configuration>
-              <excludeDefaultDirectories>true</excludeDefaultDirectories>
-            </configuration>
           </plugin>
         </plugins>
       </build>

@@ -91,7 +91,7 @@ final class Planner {
             SourceSets.all(other).forEach(set -> unknown.remove(set.getName()));
             Project owner = owner(other);
             for (SourceSet set : SourceSets.chosen(other, owner == null ? null : new Settings(owner).sourceSets())) {
-                generators.add(set.getJava().getBuildDependencies());
+                generators.add(set.getAllJava().getBuildDependencies());
                 String encoding = SourceSets.encoding(other, set);
                 SourceSets.trees(other, set).forEach((folder, files) -> add(made, folder, files, encoding, owner));
             }

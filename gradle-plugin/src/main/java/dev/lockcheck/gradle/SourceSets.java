@@ -48,7 +48,7 @@ final class SourceSets {
     static Map<File, FileTree> trees(Project project, SourceSet set) {
         Path output = buildFolder(project).toPath();
         Map<File, FileTree> trees = new LinkedHashMap<>();
-        for (DirectoryTree tree : set.getJava().getSrcDirTrees()) {
+        for (DirectoryTree tree : set.getAllJava().getSrcDirTrees()) {
             Path folder = tree.getDir().toPath();
             if (folder.startsWith(output)) {
                 continue;

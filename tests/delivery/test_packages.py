@@ -1,0 +1,100 @@
+"""Each way of installing gives a binary that refuses a racy commit, outside the checkout."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import java
+import pytest
+from commands import CHECKOUT, REPOSITORY, VENV, VERSION, run
+from project import Project
+
+
+def assert_guards_commits(project: Project, **variables: str) -> None:
+    project.write(java.COUNTER, java.RACY)
+    project.commit(**variables).fails("error[race]", "Counter.java:11")
+    project.write(java.COUNTER, java.with_member(java.CLEAN, "public int peek() { return get(); }"))
+    assert "NOT checked" not in project.commit(**variables).passes().output
+
+
+def assert_hook_works(lockcheck: Path, project: Project) -> None:
+    project.write(java.COUNTER, java.CLEAN)
+    project.commit().passes()
+    run(project.root, lockcheck, "hook", "install").passes()
+    assert_guards_commits(project)
+
+
+@pytest.fixture(scope="module")
+def dist(binary: Path, tmp_path_factory: pytest.TempPathFactory) -> Path:
+    folder = tmp_path_factory.mktemp("dist") / "my packages"
+    run(CHECKOUT, "make", "dist", f"BINARY={binary}", f"DIST={folder}").passes()
+    return folder
+
+
+@pytest.fixture
+def wheel(dist: Path) -> Path:
+    [path] = dist.glob(f"lockcheck-{VERSION}-*.whl")
+    return path
+
+
+def test_make_install(prefix: Path, project: Project) -> None:
+    assert_hook_works(prefix / "bin/lockcheck", project)
+    assert "--staged" in (prefix / "share/bash-completion/completions/lockcheck").read_text()
+
+
+def test_every_artifact_has_the_version_in_cargo_toml(prefix: Path) -> None:
+    installed = {str(pom.parent.relative_to(REPOSITORY)) for pom in REPOSITORY.glob("dev/lockcheck/*/*/*.pom")}
+    names = "lockcheck lockcheck-plugin-core lockcheck-gradle-plugin lockcheck-maven-plugin dev.lockcheck.gradle.plugin"
+    assert installed == {f"dev/lockcheck/{name}/{VERSION}" for name in names.split()}
+
+
+@pytest.mark.parametrize("target", ["install-binary", "install-plugins", "dist"])
+def test_a_binary_of_another_version_is_refused(project: Project, target: str) -> None:
+    old = project.script("lockcheck", "echo lockcheck 0.0.1")
+    made = run(CHECKOUT, "make", target, f"BINARY={old}", f"PREFIX={project.root}/out", f"DIST={project.root}/out")
+    made.fails(f"says 'lockcheck 0.0.1', but this checkout is lockcheck {VERSION}")
+    assert not (project.root / "out").exists()
+
+
+def test_the_archive(dist: Path, project: Project, tmp_path: Path) -> None:
+    [archive] = dist.glob(f"lockcheck-{VERSION}-*.tar.gz")
+    run(tmp_path, "tar", "-xzf", archive).passes()
+    folder = tmp_path / archive.name.removesuffix(".tar.gz")
+    assert (folder / "LICENSE").read_text() == (CHECKOUT / "LICENSE").read_text()
+    assert ["staged" in path.read_text() for path in (folder / "completions").iterdir()] == [True] * 5
+    assert_hook_works(folder / "lockcheck", project)
+
+
+def test_the_wheel_with_pip(wheel: Path, project: Project, tmp_path: Path) -> None:
+    run(tmp_path, sys.executable, "-m", "venv", "venv").passes()
+    run(tmp_path, "venv/bin/pip", "install", "--no-index", wheel).passes()
+    assert_hook_works(tmp_path / "venv/bin/lockcheck", project)
+
+
+def test_the_wheel_with_the_pre_commit_framework(wheel: Path, project: Project, tmp_path: Path) -> None:
+    """The configuration is the one in the manual."""
+    manual = (CHECKOUT / "docs/install.md").read_text()
+    config = manual.split("```yaml\n")[1].split("```")[0]
+    [example] = [word for word in config.split('"') if word.endswith(".whl")]
+    project.write(".pre-commit-config.yaml", config.replace(example, str(wheel)))
+    project.write(java.COUNTER, java.CLEAN)
+    project.commit().passes()
+    home = str(tmp_path / "pre-commit")
+    run(project.root, VENV / "pre-commit", "install", PRE_COMMIT_HOME=home).passes()
+    assert_guards_commits(project, PRE_COMMIT_HOME=home)
+
+
+@pytest.mark.cargo_install
+def test_cargo_install_from_git(tmp_path: Path) -> None:
+    # The PATH of the other tests may have lost Cargo's folder, for holding a lockcheck.
+    cargo = shutil.which("cargo") or "cargo"
+    flags = "--git", CHECKOUT.as_uri(), "--locked", "--root", "cargo"
+    run(tmp_path, cargo, "install", *flags, "lockcheck", PATH=os.environ["PATH"]).passes()
+    lockcheck, project = tmp_path / "cargo/bin/lockcheck", Project(tmp_path / "shop")
+    try:
+        assert_hook_works(lockcheck, project)
+    finally:
+        run(project.root, lockcheck, "daemon", "stop")
