@@ -10,7 +10,7 @@ from pathlib import Path
 import java
 import pytest
 from commands import VERSION, Result
-from gradle import Gradle
+from gradle import PLUGINS, Gradle
 from project import Project
 
 
@@ -177,3 +177,14 @@ def test_java_that_the_groovy_compiler_builds_is_checked(gradle: Gradle, project
     project.append("build.gradle", "apply plugin: 'groovy'")
     project.write("src/main/groovy/shop/Counter.java", java.RACY)
     gradle.check(project).fails().reports(java.RACE)
+
+
+def test_siblings_that_each_load_the_plugin_share_a_baseline(gradle: Gradle, modules: Project) -> None:
+    modules.write("build.gradle", "")
+    modules.write("app/build.gradle", PLUGINS)
+    # A classpath of its own gives it a class loader of its own.
+    (modules.root / "core/classes").mkdir()
+    own_classpath = "buildscript { dependencies { classpath files('classes') } }"
+    modules.write("core/build.gradle", f"{own_classpath}\n{PLUGINS}lockcheck.strict = true")
+    assert gradle.goal(modules.root, "baseline").passes().output.count("lockcheck.baseline") == 1
+    gradle.check(modules).passes().reports()

@@ -137,6 +137,16 @@ def test_only_what_the_build_compiles_is_checked(tool: BuildTool, project: Proje
     tool.check(project).fails().reports(java.RACE, java.RACE_ACROSS)
 
 
+def test_what_git_ignores_makes_no_difference(gradle8: BuildTool, project: Project) -> None:
+    """Otherwise git's state would be an input, which Gradle does not know of."""
+    gradle8.lay_out(project)
+    project.write(java.COUNTER, java.CLEAN)
+    project.commit().passes()
+    project.append(".gitignore", "report/")
+    project.write(java.REPORT, java.PRYING_REPORT)
+    gradle8.check(project).fails().reports(java.RACE_ACROSS)
+
+
 def test_a_source_folder_outside_the_root_needs_the_root_setting(tool: BuildTool, project: Project) -> None:
     server = Project(project.root / "server")
     tool.lay_out(server)

@@ -8,6 +8,7 @@ import org.gradle.language.base.plugins.LifecycleBasePlugin;
 
 /** Adds the block and the tasks. Only API that Gradle 4.4 and Gradle 9 both have may be called. */
 public class LockcheckPlugin implements Plugin<Project> {
+    static final String BLOCK = "lockcheck";
     static final String CHECK = "lockCheck";
     static final String BASELINE = "lockBaseline";
     static final String INFER = "lockInfer";
@@ -15,11 +16,12 @@ public class LockcheckPlugin implements Plugin<Project> {
     @Override
     public void apply(Project project) {
         project.getPluginManager().apply(LifecycleBasePlugin.class);
-        project.getExtensions().create("lockcheck", LockcheckExtension.class);
+        project.getExtensions().create(BLOCK, LockcheckExtension.class);
         Planner planner = new Planner(project);
         Provider<Plan> plan = project.provider(planner::plan);
 
-        LockCheck check = create(project, CHECK, LockCheck.class, plan, "Fails on new data races and drifted annotations.");
+        LockCheck check =
+                create(project, CHECK, LockCheck.class, plan, "Fails on new data races and drifted annotations.");
         check.writeTo(project.provider(() -> new Settings(project).sarifFile()));
         project.getTasks().getByName(LifecycleBasePlugin.CHECK_TASK_NAME).dependsOn(check);
         LockBaseline baseline =

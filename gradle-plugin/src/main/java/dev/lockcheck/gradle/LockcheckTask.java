@@ -25,7 +25,8 @@ public abstract class LockcheckTask extends DefaultTask {
 
     Lockcheck lockcheck() {
         Logger logger = getLogger();
-        BuildLog log = new BuildLog(logger::info, logger::lifecycle, logger::warn, logger::error);
+        // Old Gradles leave the task's line open for errors, and would join its name to the path.
+        BuildLog log = new BuildLog(logger::info, logger::lifecycle, logger::warn, entry -> logger.error("\n" + entry));
         return new Lockcheck(plan().binary, plan().sources(), plan().daemon, log);
     }
 

@@ -1,6 +1,9 @@
 package dev.lockcheck.maven;
 
+import dev.lockcheck.core.LockcheckException;
 import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -50,8 +53,8 @@ final class Modules {
         List<MavenProject> reactor = outermostFirst(session.getAllProjects());
         for (File pom : possibleAggregators(reactor.get(0))) {
             List<MavenProject> loaded = load(pom);
-            if (loaded.contains(reactor.get(0))) {
-                // Projects are equal by their coordinates. The reactor's own objects are the ones to keep.
+            if (loaded.stream().anyMatch(module -> hasSamePom(module, reactor.get(0)))) {
+                // Within a build, projects are equal by their coordinates. The reactor's own are the ones to keep.
                 loaded.replaceAll(module -> reactor.contains(module) ? reactor.get(reactor.indexOf(module)) : module);
                 Set<MavenProject> modules = new LinkedHashSet<>(loaded);
                 modules.addAll(reactor);
@@ -94,6 +97,14 @@ final class Modules {
             log.warn("lockcheck does not see the modules of " + pom + ": " + failure.getMessage());
         }
         return outermostFirst(modules);
+    }
+
+    private static boolean hasSamePom(MavenProject one, MavenProject other) {
+        try {
+            return Files.isSameFile(one.getFile().toPath(), other.getFile().toPath());
+        } catch (IOException error) {
+            throw new LockcheckException("lockcheck cannot read a POM: " + error, error);
+        }
     }
 
     private static List<MavenProject> outermostFirst(List<MavenProject> modules) {
