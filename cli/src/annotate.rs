@@ -7,7 +7,8 @@ use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 use lockcheck_daemon::rewrite::{Change, Refusal};
-use lockcheck_daemon::{Infer, Project};
+use lockcheck_daemon::{Project, Want};
+use lockcheck_formats::Encodings;
 use lockcheck_report::Rewrite;
 
 use crate::args::Common;
@@ -24,7 +25,7 @@ pub fn diff(project: &Project, common: &Common) -> Result<ExitCode> {
     let current = env::current_dir().ok();
     let current = current.filter(|current| rewrites.iter().all(|r| root.join(&r.path).starts_with(current)));
     for rewrite in &rewrites {
-        if let Some(change) = tally.record(root, rewrite, Change::prepare(root, rewrite)) {
+        if let Some(change) = tally.record(root, rewrite, tally.prepare(root, rewrite)) {
             let file = root.join(&rewrite.path);
             let name = file.strip_prefix(current.as_deref().unwrap_or(root))?;
             output::print_verbatim(&diff::render(name, &change.before, &change.after))?;
@@ -52,7 +53,7 @@ fn write_until_settled(project: &Project, common: &Common, tally: &mut Tally) ->
     for _ in 0..ROUNDS {
         let earlier = tally.edits;
         for rewrite in tally.plan(project, common)? {
-            tally.record(root, &rewrite, Change::prepare(root, &rewrite).and_then(|change| change.write()));
+            tally.record(root, &rewrite, tally.prepare(root, &rewrite).and_then(|change| change.write()));
         }
         if tally.edits == earlier {
             return Ok(());
@@ -71,14 +72,21 @@ struct Tally {
     edits: usize,
     changed: BTreeSet<String>,
     refused: BTreeSet<String>,
+    encodings: Encodings,
 }
 
 impl Tally {
     /// Analyses the project. A file that was refused once is not tried again.
-    fn plan(&self, project: &Project, common: &Common) -> Result<Vec<Rewrite>> {
-        let mut rewrites = check::inference(project, Infer::Rewrites, common)?.rewrites;
+    fn plan(&mut self, project: &Project, common: &Common) -> Result<Vec<Rewrite>> {
+        let outcome = check::survey(project, Want::Rewrites, common)?;
+        self.encodings = outcome.config().encodings.clone();
+        let mut rewrites = outcome.answer.inference.unwrap_or_default().rewrites;
         rewrites.retain(|rewrite| !rewrite.edits.is_empty() && !self.refused.contains(&rewrite.path));
         Ok(rewrites)
+    }
+
+    fn prepare(&self, root: &Path, rewrite: &Rewrite) -> Result<Change, Refusal> {
+        Change::prepare(root, rewrite, self.encodings.of(&rewrite.path))
     }
 
     /// Counts the result of one rewrite, and tells the user of a refusal.

@@ -2,9 +2,12 @@
 
 use std::path::PathBuf;
 
+use anyhow::{Error, Result};
 use clap::{ArgAction, Args, ColorChoice, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
 use lockcheck_daemon::server::DEFAULT_IDLE;
-use lockcheck_daemon::{Means, Project};
+use lockcheck_daemon::{Means, Overrides, Project, Revision};
+use lockcheck_formats::{Encodings, Pattern};
 
 /// Works out which lock protects each field of a Java project, and stops the change that breaks that.
 #[derive(Parser)]
@@ -41,8 +44,12 @@ pub struct Common {
 }
 
 impl Common {
-    pub fn project(&self, paths: &[PathBuf]) -> lockcheck_daemon::Result<Project> {
-        Project::discover(self.root.as_deref(), paths)
+    pub fn project(&self, paths: &[PathBuf], sources: &Sources) -> Result<Project> {
+        Ok(Project::discover(self.root.as_deref(), paths, &sources.overrides()?)?)
+    }
+
+    pub fn whole_project(&self) -> Result<Project> {
+        self.project(&[], &Sources::default())
     }
 
     pub fn means(&self) -> Means {
@@ -54,6 +61,34 @@ impl Common {
     }
 }
 
+#[derive(Args, Default)]
+#[command(next_help_heading = "Sources")]
+pub struct Sources {
+    /// Analyse all the Java in this folder, and none elsewhere; may be repeated
+    #[arg(long, value_name = "DIR")]
+    source: Vec<PathBuf>,
+    /// Leave out the files that match this .gitignore pattern; may be repeated
+    #[arg(long, value_name = "PATTERN")]
+    exclude: Vec<String>,
+    /// The encoding of the sources that are not UTF-8 or UTF-16, or of those in DIR; may be repeated
+    #[arg(long, value_name = "[DIR=]NAME")]
+    encoding: Vec<String>,
+}
+
+impl Sources {
+    fn overrides(&self) -> Result<Overrides> {
+        let encoding = |text: &String| {
+            let (folder, name) =
+                text.rsplit_once('=').map_or((None, &**text), |(dir, name)| (Some(dir.into()), name));
+            Ok((folder, Encodings::named(name)?))
+        };
+        let exclude = self.exclude.iter().cloned().map(Pattern::try_from).collect::<Result<_, String>>();
+        let encodings = self.encoding.iter().map(encoding).collect::<Result<_, String>>();
+        let (exclude, encodings) = (exclude.map_err(Error::msg)?, encodings.map_err(Error::msg)?);
+        Ok(Overrides { sources: self.source.clone(), exclude, encodings })
+    }
+}
+
 #[derive(Subcommand)]
 pub enum Command {
     /// Report data races
@@ -62,24 +97,33 @@ pub enum Command {
     Infer(InferArgs),
     /// Show why a field has its verdict: every access and the locks held there. Or describe a rule
     Explain(ExplainArgs),
+    /// Accept today's findings and record today's guards, in lockcheck.baseline
+    Baseline(BaselineArgs),
+    /// Adopt lockcheck in one step: write lockcheck.toml and the baseline, and install the hook
+    Init,
     /// Manage the git hook that checks each commit
     #[command(subcommand)]
     Hook(HookCommand),
     /// Manage the background process that keeps checks fast
     #[command(subcommand)]
     Daemon(DaemonCommand),
+    /// Print the script that completes these commands in a shell
+    Completions { shell: Shell },
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct CheckArgs {
     /// Report only on these files and folders; the whole project is still analysed
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// Check what is staged, and report only what HEAD does not have
-    #[arg(long, conflicts_with = "all")]
+    #[arg(long, group = "revision")]
     pub staged: bool,
-    /// Check the files on disk, and report every finding
-    #[arg(long)]
+    /// Check the files on disk, and report only what is new since HEAD parted from REV
+    #[arg(long, group = "revision", value_name = "REV")]
+    pub since: Option<String>,
+    /// Check the files on disk, and report every finding, even those in the baseline
+    #[arg(long, group = "revision")]
     pub all: bool,
     /// Report every field that is not proved safe
     #[arg(long)]
@@ -89,10 +133,38 @@ pub struct CheckArgs {
     pub deny_warnings: bool,
     /// How to write the findings
     #[arg(long, value_enum, default_value_t)]
-    pub format: Format,
+    pub format: CheckFormat,
     /// Write the findings to this file
     #[arg(long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// Write them as SARIF to this file as well
+    #[arg(long, value_name = "FILE")]
+    pub sarif: Option<PathBuf>,
+    #[command(flatten)]
+    pub sources: Sources,
+}
+
+impl CheckArgs {
+    pub fn revision(&self) -> Revision<'_> {
+        match &self.since {
+            Some(revision) => Revision::Since(revision),
+            None if self.staged => Revision::Staged,
+            None if self.all => Revision::All,
+            None => Revision::WorkTree,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct BaselineArgs {
+    /// Accept nothing new; only drop what has been mended
+    #[arg(long)]
+    pub prune: bool,
+    /// Also accept the fields that are not proved safe, for checks with --strict
+    #[arg(long)]
+    pub strict: bool,
+    #[command(flatten)]
+    pub sources: Sources,
 }
 
 #[derive(Args)]
@@ -109,6 +181,8 @@ pub struct InferArgs {
     /// Add the inferred annotations to the files, and correct drifted ones
     #[arg(long)]
     pub write: bool,
+    #[command(flatten)]
+    pub sources: Sources,
 }
 
 #[derive(Args)]
@@ -125,12 +199,28 @@ pub enum Format {
     Json,
 }
 
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum CheckFormat {
+    /// With the source lines
+    #[default]
+    Text,
+    /// A line for each finding, as `path:line:column: message`
+    Short,
+    Json,
+    /// SARIF 2.1.0
+    Sarif,
+    /// Annotations for GitHub Actions
+    Github,
+}
+
 #[derive(Clone, Copy, Subcommand)]
 pub enum HookCommand {
     /// Check every commit; a hook that is already there keeps running
     Install,
     /// Remove the hook, and put back the one that was there before
     Uninstall,
+    /// Do what the hook does; this is the command for hook managers
+    Run,
 }
 
 #[derive(Subcommand)]

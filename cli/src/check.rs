@@ -3,56 +3,73 @@
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
-use lockcheck_daemon::{Infer, Options, Outcome, Project, Revision};
-use lockcheck_report::{Inference, Rule, Severity};
+use lockcheck_daemon::{Comparison, Options, Outcome, Project, Revision, Want};
+use lockcheck_report::{Rule, Severity};
 
-use crate::args::{CheckArgs, Common, ExplainArgs, Format, InferArgs};
+use crate::args::{CheckArgs, CheckFormat, Common, ExplainArgs, Format, InferArgs};
 use crate::progress::Progress;
 use crate::render::summary::Scope;
-use crate::render::{Paths, explanation, findings, inference, json, summary};
+use crate::render::{Paths, explanation, findings, github, inference, json, sarif, short, summary};
 use crate::{annotate, output};
 
-pub fn check(args: &CheckArgs, common: &Common) -> Result<ExitCode> {
-    let project = common.project(&args.paths)?;
-    let revision = if args.staged { Revision::Staged } else { Revision::WorkTree };
+/// Returns whether the findings fail the check.
+pub fn check(args: &CheckArgs, common: &Common) -> Result<bool> {
+    let project = common.project(&args.paths, &args.sources)?;
     let options = Options {
-        revision,
+        revision: args.revision(),
         strict: args.strict,
-        infer: Infer::Nothing,
-        explain: None,
+        want: Want::Findings,
         means: common.means(),
     };
-    let Outcome { answer, by_daemon, unchanged, mut texts } = analyse(&project, options)?;
+    let outcome = analyse(&project, options)?;
+    let (levels, deny_warnings) =
+        (outcome.config().levels, args.deny_warnings || outcome.config().deny_warnings);
+    let Outcome { answer, by_daemon, comparison, mut texts } = outcome;
 
-    let scope = match revision {
-        _ if unchanged => Scope::Unchanged,
-        Revision::Staged => Scope::New { old: project.reports_everything().then_some(answer.old_findings) },
-        Revision::WorkTree => Scope::All,
+    let scope = match comparison {
+        Comparison::Unchanged => Scope::Unchanged,
+        Comparison::Base => Scope::New { old: project.reports_everything().then_some(answer.old_findings) },
+        Comparison::Nothing => Scope::All,
     };
-    let summary = summary::line(&answer.findings, answer.stats.files, scope);
+    let summary = summary::line(&answer.findings, answer.stats.files, scope) + "\n";
+    let as_sarif = || sarif::render(&answer.findings, levels);
     let text = match args.format {
-        Format::Json => json::check(&answer, by_daemon)?,
-        Format::Text => {
+        CheckFormat::Json => json::check(&answer, by_daemon)?,
+        CheckFormat::Sarif => as_sarif()?,
+        CheckFormat::Short => short::render(&answer.findings, &Paths::in_full(project.root())) + &summary,
+        CheckFormat::Github => {
+            github::render(&answer.findings, project.prefix().unwrap_or("".as_ref())) + &summary
+        }
+        CheckFormat::Text => {
             let colour = args.output.is_none() && output::has_colour(common.color);
             let paths = Paths::for_current_folder(project.root());
-            findings::render(&answer.findings, &paths, colour, |path| texts.get(path)) + &summary + "\n"
+            findings::render(&answer.findings, &paths, colour, |path| texts.get(path)) + &summary
         }
     };
+    if let Some(file) = &args.sarif {
+        output::write_file(file, &as_sarif()?)?;
+    }
     match &args.output {
         None => output::print(&text)?,
         Some(file) => {
             output::write_file(file, &text)?;
-            output::remark(&format!("{summary}; see `{}`", file.display()));
+            output::remark(&format!("{}; see `{}`", summary.trim_end(), file.display()));
         }
     }
-    let fails =
-        answer.findings.iter().any(|finding| args.deny_warnings || finding.severity == Severity::Error);
-    Ok(ExitCode::from(u8::from(fails)))
+    let fails = answer.findings.iter().any(|finding| deny_warnings || finding.severity == Severity::Error);
+    if fails && args.staged {
+        for name in lockcheck_daemon::unstaged_settings(&project) {
+            output::remark(&format!("lockcheck: the changes to `{name}` are not staged, and were not used"));
+        }
+    }
+    Ok(fails)
 }
 
 pub fn infer(args: &InferArgs, common: &Common) -> Result<ExitCode> {
-    let project = common.project(&args.paths)?;
-    let verdicts = || inference(&project, Infer::Verdicts, common);
+    let project = common.project(&args.paths, &args.sources)?;
+    let verdicts = || {
+        survey(&project, Want::Verdicts, common).map(|outcome| outcome.answer.inference.unwrap_or_default())
+    };
     let text = match args.format {
         Format::Json if args.diff || args.write => {
             bail!("`--format json` cannot be used with `--diff` or `--write`")
@@ -69,24 +86,17 @@ pub fn infer(args: &InferArgs, common: &Common) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-pub fn inference(project: &Project, infer: Infer, common: &Common) -> Result<Inference> {
-    let options =
-        Options { revision: Revision::WorkTree, strict: false, infer, explain: None, means: common.means() };
-    Ok(analyse(project, options)?.answer.inference.unwrap_or_default())
+/// Analyses the files on disk, against nothing.
+pub fn survey<'a>(project: &'a Project, want: Want, common: &Common) -> Result<Outcome<'a>> {
+    Ok(analyse(project, Options { revision: Revision::All, strict: false, want, means: common.means() })?)
 }
 
 pub fn explain(args: &ExplainArgs, common: &Common) -> Result<()> {
     if let Some(rule) = Rule::named(&args.name) {
         return output::print(&format!("# {}\n\n{}\n", rule.name(), rule.manual()));
     }
-    let (project, explain) = (common.project(&[])?, Some(args.name.as_str()));
-    let options = Options {
-        revision: Revision::WorkTree,
-        strict: false,
-        infer: Infer::Nothing,
-        explain,
-        means: common.means(),
-    };
+    let (project, want) = (common.whole_project()?, Want::Explanations(args.name.clone()));
+    let options = Options { revision: Revision::WorkTree, strict: false, want, means: common.means() };
     let explanations = analyse(&project, options)?.answer.explanations;
     if explanations.is_empty() {
         bail!("no rule or field is called `{}`; `lockcheck infer` lists the fields", args.name);

@@ -13,7 +13,7 @@ use crate::progress;
 const NOT_RUNNING: &str = "the daemon is not running";
 
 pub fn run(command: &DaemonCommand, common: &Common) -> Result<()> {
-    let project = || common.project(&[]);
+    let project = || common.whole_project();
     match command {
         DaemonCommand::Serve { lifetime, git_dir } => {
             Ok(server::serve(git_dir, Duration::from_secs(lifetime.idle))?)

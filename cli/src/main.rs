@@ -1,6 +1,7 @@
 //! The `lockcheck` binary: reads the command line, runs one command and turns its end into an exit
 //! status. It alone knows terminals and output formats.
 
+mod adopt;
 mod annotate;
 mod args;
 mod check;
@@ -13,11 +14,11 @@ mod render;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use lockcheck_daemon::fault;
 use tracing_subscriber::filter::LevelFilter;
 
-use crate::args::{Cli, Command, DaemonCommand};
+use crate::args::{Cli, Command, DaemonCommand, HookCommand};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -37,10 +38,19 @@ fn main() -> ExitCode {
 
 fn run(Cli { command, common }: &Cli) -> Result<ExitCode> {
     match command {
-        Command::Check(args) => return check::check(args, common),
+        Command::Check(args) => return check::check(args, common).map(|fails| u8::from(fails).into()),
         Command::Infer(args) => return check::infer(args, common),
         Command::Explain(args) => check::explain(args, common)?,
-        Command::Hook(command) => hook::run(*command, common)?,
+        Command::Baseline(args) => adopt::baseline(args, common)?,
+        Command::Init => adopt::init(common)?,
+        Command::Hook(HookCommand::Install) => hook::install(&common.whole_project()?)?,
+        Command::Hook(HookCommand::Uninstall) => hook::uninstall(&common.whole_project()?)?,
+        Command::Hook(HookCommand::Run) => return Ok(hook::run(common)),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "lockcheck", &mut script);
+            output::print(&String::from_utf8_lossy(&script))?;
+        }
         Command::Daemon(command) => daemon::run(command, common)?,
     }
     Ok(ExitCode::SUCCESS)

@@ -6,9 +6,12 @@
 
 use std::fs;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use lockcheck_report::Standing;
 use lockcheck_rules::SolutionStore;
+use lockcheck_summary::Charset;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -24,7 +27,7 @@ const PAGE_CACHE: u64 = 16 << 20;
 
 #[derive(Clone, Copy)]
 pub enum Key {
-    Summary(BlobId),
+    Summary(BlobId, Charset),
     Solution(u128),
     Standing(u128),
 }
@@ -32,7 +35,7 @@ pub enum Key {
 impl Key {
     fn bytes(self) -> Vec<u8> {
         match self {
-            Self::Summary(blob) => [b"b", blob.as_bytes()].concat(),
+            Self::Summary(blob, charset) => [b"b", blob.as_bytes(), charset.name().as_bytes()].concat(),
             Self::Solution(slice) => [&b"s"[..], &slice.to_be_bytes()].concat(),
             Self::Standing(revision) => [&b"r"[..], &revision.to_be_bytes()].concat(),
         }
@@ -44,6 +47,7 @@ pub struct Cache {
     folder: PathBuf,
     written: AtomicBool,
     damaged: AtomicBool,
+    unsaved: Vec<(u128, Arc<Standing>)>,
     /// sled's own refusal of a second process looks like damage, which would have the store deleted.
     lock: Lock,
 }
@@ -68,7 +72,7 @@ impl Cache {
             })
         };
         let store = open().or_else(|| fs::remove_dir_all(&folder).ok().and_then(|()| open()))?;
-        Some(Self { store, folder, written: false.into(), damaged: false.into(), lock })
+        Some(Self { store, folder, written: false.into(), damaged: false.into(), unsaved: Vec::new(), lock })
     }
 
     pub fn load<T: DeserializeOwned>(&self, key: Key) -> Option<T> {
@@ -84,10 +88,18 @@ impl Cache {
         }
     }
 
+    /// A standing is large, and an answer need not wait for it.
+    pub fn save_later(&mut self, id: u128, standing: Arc<Standing>) {
+        self.unsaved.push((id, standing));
+    }
+
     /// Writes out what is pending. Gives the cache back if it is fit to go on with.
-    pub fn settle(self) -> Option<Self> {
+    pub fn settle(mut self) -> Option<Self> {
         if !self.lock.is_in_place() {
             return None;
+        }
+        for (id, standing) in std::mem::take(&mut self.unsaved) {
+            self.save(Key::Standing(id), &standing);
         }
         let flush = |store: &sled::Db| store.flush().and_then(|_| store.size_on_disk());
         let too_large = self.written.swap(false, Ordering::Relaxed)

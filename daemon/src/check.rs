@@ -4,21 +4,15 @@
 use std::env;
 use std::sync::mpsc::RecvTimeoutError;
 
-use crate::engine::{Answer, Infer, Query, Stats, Subject};
-use crate::git::{self, Blobs};
-use crate::progress::PULSE;
-use crate::state::State;
-use crate::worker::{Worker, lost};
-use crate::{Project, Result, Step, client, worktree};
+use lockcheck_formats::Config;
 
-/// Which sources are judged, and against which.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Revision {
-    /// The files on disk, against nothing.
-    WorkTree,
-    /// The index, against `HEAD`.
-    Staged,
-}
+use crate::git::{Blobs, Tree};
+use crate::progress::PULSE;
+use crate::query::{Answer, Query, Revision, Stats, Subject, Want};
+use crate::state::State;
+use crate::stored::Stored;
+use crate::worker::{Worker, lost};
+use crate::{Error, Project, Result, Step, client, worktree};
 
 /// What may be used to save time. Results are the same with each. Outside git there is only the last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,40 +22,53 @@ pub enum Means {
     Nothing,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Options<'a> {
-    pub revision: Revision,
+    pub revision: Revision<'a>,
     pub strict: bool,
-    pub infer: Infer,
-    /// The name of a field to explain.
-    pub explain: Option<&'a str>,
+    pub want: Want,
     pub means: Means,
+}
+
+/// What the findings were compared with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Nothing,
+    /// A revision, the baseline or both.
+    Base,
+    /// No source differs from a base, so nothing was analysed.
+    Unchanged,
 }
 
 pub struct Outcome<'a> {
     /// Limited to the paths that were named.
     pub answer: Answer,
     pub by_daemon: bool,
-    /// No source differs from the base, so nothing was analysed.
-    pub unchanged: bool,
+    pub comparison: Comparison,
     pub texts: Texts<'a>,
+}
+
+impl Outcome<'_> {
+    /// As it was used.
+    pub fn config(&self) -> &Config {
+        &self.texts.query.config
+    }
 }
 
 /// The text of the sources that were judged, which for a staged check is not that on disk.
 pub struct Texts<'a> {
-    project: &'a Project,
-    subject: Subject,
+    query: Query,
     blobs: Option<Blobs<'a>>,
 }
 
 impl Texts<'_> {
     /// Decoded as the analysis decoded it, so that lines and columns agree.
     pub fn get(&mut self, path: &str) -> Option<String> {
-        let bytes = match &self.subject {
-            Subject::WorkTree => worktree::read(&self.project.root().join(path)).ok()??,
+        let bytes = match &self.query.subject {
+            Subject::WorkTree => worktree::read(&self.query.project.root().join(path)).ok()??,
             Subject::Stored(snapshot) => self.blobs.as_mut()?.read(snapshot.get(path)?).ok()?,
         };
-        Some(lockcheck_summary::decode(&bytes).into_owned())
+        Some(self.query.config.encodings.of(path).decode(&bytes).into_owned())
     }
 }
 
@@ -71,46 +78,43 @@ pub fn check<'a>(
     options: Options<'_>,
     progress: &mut dyn FnMut(Step),
 ) -> Result<Outcome<'a>> {
-    let (subject, base) = match options.revision {
-        Revision::WorkTree => (Subject::WorkTree, None),
-        Revision::Staged => (Subject::Stored(git::staged(project)?), Some(git::head(project)?)),
-    };
-    let texts = Texts { project, subject: subject.clone(), blobs: project.repository().ok().map(Blobs::new) };
-
-    if let Subject::Stored(staged) = &subject
-        && base.as_ref() == Some(staged)
-        && options.infer == Infer::Nothing
-    {
-        project.require_named(staged.files().iter().map(|(path, _)| &**path))?;
-        let files = staged.files().len();
-        // Nothing is needed now, but the next commit will be glad of a warm daemon.
-        if files > 0 {
-            with_daemon(project, options.means, |daemon| daemon.warm(project));
+    let Options { revision, strict, want, means } = options;
+    let query = Query::new(project, revision, strict, want)?;
+    let (mut answer, by_daemon, comparison) = match query.unchanged() {
+        Some(staged) => {
+            project.require_named(staged.files().iter().map(|(path, _)| &**path))?;
+            let files = staged.files().len();
+            // Nothing is needed now, but the next commit will be glad of a warm daemon.
+            if files > 0 {
+                with_daemon(project, means, |daemon| daemon.warm(project));
+            }
+            (
+                Answer { stats: Stats { files, ..Stats::default() }, ..Answer::default() },
+                false,
+                Comparison::Unchanged,
+            )
         }
-        let answer = Answer { stats: Stats { files, ..Stats::default() }, ..Answer::default() };
-        return Ok(Outcome { answer, by_daemon: false, unchanged: true, texts });
-    }
-
-    let base = base.filter(|base| !base.files().is_empty());
-    let query = Query {
-        project: project.clone(),
-        subject,
-        base,
-        strict: options.strict,
-        infer: options.infer,
-        explain: options.explain.map(str::to_owned),
+        None => {
+            let served = with_daemon(project, means, |daemon| daemon.check(query.clone(), progress));
+            let (by_daemon, has_base) =
+                (served.is_some(), query.baseline.is_some() || !query.bases.is_empty());
+            let answer = served.map_or_else(|| alone(&query, means, progress), Ok)?;
+            (answer, by_daemon, if has_base { Comparison::Base } else { Comparison::Nothing })
+        }
     };
-    let served = with_daemon(project, options.means, |daemon| daemon.check(query.clone(), progress));
-    let by_daemon = served.is_some();
-    let mut answer = served.map_or_else(|| in_process(query, options.means, progress), Ok)?;
-
     answer.findings.retain(|finding| project.reports(&finding.location.path));
     if let Some(inference) = &mut answer.inference {
         inference.fields.retain(|field| project.reports(&field.location.path));
         inference.methods.retain(|method| project.reports(&method.location.path));
         inference.rewrites.retain(|rewrite| project.reports(&rewrite.path));
     }
-    Ok(Outcome { answer, by_daemon, unchanged: false, texts })
+    let texts = Texts { query, blobs: project.repository().ok().map(Blobs::new) };
+    Ok(Outcome { answer, by_daemon, comparison, texts })
+}
+
+/// The names of the configuration and the baseline, if a staged check passes over changes to them.
+pub fn unstaged_settings(project: &Project) -> Vec<&'static str> {
+    Stored { project, index: Tree::staged(project).ok().as_ref() }.unstaged()
 }
 
 /// None if there is no daemon to be had, or `call` fails. An error that is not the daemon's own will
@@ -124,6 +128,16 @@ fn with_daemon<T>(
     let autostart = env::var_os("CI").is_none_or(|value| value.is_empty());
     let result = client::connect(repository, autostart).transpose()?.and_then(call);
     result.inspect_err(|error| tracing::warn!("working without the daemon: {error}")).ok()
+}
+
+/// What looks like a bug may be a damaged cache, so that is tried once more without.
+fn alone(query: &Query, means: Means, progress: &mut dyn FnMut(Step)) -> Result<Answer> {
+    match in_process(query.clone(), means, progress) {
+        Err(Error::Internal(_)) if means != Means::Nothing && query.project.repository().is_ok() => {
+            in_process(query.clone(), Means::Nothing, progress)
+        }
+        result => result,
+    }
 }
 
 fn in_process(query: Query, means: Means, progress: &mut dyn FnMut(Step)) -> Result<Answer> {

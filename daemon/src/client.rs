@@ -10,17 +10,20 @@ use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
+use rustix::process::{Pid, Signal, kill_process};
 use serde::de::DeserializeOwned;
 
-use crate::engine::{Answer, Query};
 pub use crate::protocol::Activity;
 use crate::protocol::{self, Call, Greeting, Header, Reply};
+use crate::query::{Answer, Query};
 use crate::server::DEFAULT_IDLE;
 use crate::state::{self, State};
 use crate::{Error, Project, Repository, Result, Step, identity};
 
 /// A daemon that is silent for this long is taken to be hung. A busy one speaks at every pulse.
 const PATIENCE: Duration = Duration::from_secs(5);
+/// So is one that speaks, but whose work has not moved for this long.
+const LONGEST_STEP: Duration = Duration::from_secs(30);
 
 pub struct Status {
     pub pid: u32,
@@ -48,7 +51,12 @@ pub fn start(project: &Project, idle: Duration) -> Result<Started> {
 
 /// Stops the daemon of any build and waits for its end. Returns its process id, if one was running.
 pub fn stop(repository: &Repository) -> Result<Option<u32>> {
-    Connection::open(repository)?.map(Connection::stop).transpose()
+    let process = listener(&State::new(repository.git_dir()));
+    let asked = Connection::open(repository).and_then(|running| running.map(Connection::stop).transpose());
+    asked.or_else(|error| {
+        let killed = process.filter(|&process| kill_process(process, Signal::KILL).is_ok());
+        killed.map(|process| Some(process.as_raw_nonzero().get().cast_unsigned())).ok_or(error)
+    })
 }
 
 pub fn status(repository: &Repository) -> Result<Option<Status>> {
@@ -119,24 +127,20 @@ fn spawn(repository: &Repository, state: &State, idle: Duration) -> Result<Child
 pub(crate) struct Connection {
     stream: UnixStream,
     greeting: Greeting,
+    state: State,
 }
 
 impl Connection {
     /// None if no daemon is running.
     fn open(repository: &Repository) -> Result<Option<Self>> {
-        let socket = State::new(repository.git_dir()).socket();
+        let state = State::new(repository.git_dir());
         let greeted = || {
-            if fs::symlink_metadata(&socket)?.uid() != state::user() {
-                return Err(io::Error::other(format!("`{}` belongs to another user", socket.display())));
-            }
-            let mut stream = UnixStream::connect(&socket)?;
-            stream.set_read_timeout(Some(PATIENCE))?;
-            stream.set_write_timeout(Some(PATIENCE))?;
-            Ok(Self { greeting: receive(&mut stream)?, stream })
+            let mut stream = dial(&state)?;
+            Ok(Self { greeting: receive(&mut stream)?, stream, state: state.clone() })
         };
         match greeted() {
             Err(error) if is_absence(&error) => Ok(None),
-            greeted => greeted.map(Some).map_err(unreachable),
+            greeted => greeted.map(Some).map_err(|error| unreachable(&state, error)),
         }
     }
 
@@ -145,8 +149,8 @@ impl Connection {
     }
 
     pub fn check(self, query: Query, progress: &mut dyn FnMut(Step)) -> Result<Answer> {
-        match self.call(&Call::Check(query), progress)? {
-            Reply::Answer(answer) => Ok(answer),
+        match self.call(&Call::Check(Box::new(query)), progress)? {
+            Reply::Answer(answer) => Ok(*answer),
             _ => Err(Error::Daemon("gave no answer".to_owned())),
         }
     }
@@ -165,16 +169,27 @@ impl Connection {
     fn stop(mut self) -> Result<u32> {
         self.send(&Call::Stop)?;
         match self.stream.read_to_end(&mut Vec::new()) {
-            Err(error) if !is_absence(&error) => Err(unreachable(error)),
+            Err(error) if !is_absence(&error) => Err(self.failure(error)),
             _ => Ok(self.greeting.pid),
         }
     }
 
     fn call(mut self, call: &Call, progress: &mut dyn FnMut(Step)) -> Result<Reply> {
         self.send(call)?;
+        let mut latest = (None, Instant::now());
         loop {
-            match receive(&mut self.stream).map_err(unreachable)? {
-                Reply::Working(step) => step.into_iter().for_each(&mut *progress),
+            match receive(&mut self.stream).map_err(|error| self.failure(error))? {
+                Reply::Working(step) if step != latest.0 || latest.1.elapsed() < LONGEST_STEP => {
+                    latest = if step == latest.0 { latest } else { (step, Instant::now()) };
+                    step.into_iter().for_each(&mut *progress);
+                }
+                Reply::Working(_) => {
+                    self.state.disown_daemon();
+                    return Err(Error::Daemon(format!(
+                        "has made no progress for {} s",
+                        LONGEST_STEP.as_secs()
+                    )));
+                }
                 Reply::Failed(reason) => return Err(Error::Daemon(format!("failed: {reason}"))),
                 reply => return Ok(reply),
             }
@@ -182,8 +197,36 @@ impl Connection {
     }
 
     fn send(&mut self, call: &Call) -> Result<()> {
-        protocol::encode(call).and_then(|bytes| self.stream.write_all(&bytes)).map_err(unreachable)
+        protocol::encode(call)
+            .and_then(|bytes| self.stream.write_all(&bytes))
+            .map_err(|error| self.failure(error))
     }
+
+    fn failure(&self, error: io::Error) -> Error {
+        unreachable(&self.state, error)
+    }
+}
+
+fn dial(state: &State) -> io::Result<UnixStream> {
+    let socket = state.socket();
+    if fs::symlink_metadata(&socket)?.uid() != state::user() {
+        return Err(io::Error::other(format!("`{}` belongs to another user", socket.display())));
+    }
+    let stream = UnixStream::connect(&socket)?;
+    stream.set_read_timeout(Some(PATIENCE))?;
+    stream.set_write_timeout(Some(PATIENCE))?;
+    Ok(stream)
+}
+
+/// The process that listens, on the system's word. A number in a file could be another container's.
+#[cfg(target_os = "linux")]
+fn listener(state: &State) -> Option<Pid> {
+    rustix::net::sockopt::socket_peercred(dial(state).ok()?).ok().map(|peer| peer.pid)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn listener(_: &State) -> Option<Pid> {
+    None
 }
 
 fn receive<T: DeserializeOwned>(stream: &mut UnixStream) -> io::Result<T> {
@@ -200,11 +243,11 @@ fn is_absence(error: &io::Error) -> bool {
     matches!(error.kind(), NotFound | NotADirectory | ConnectionRefused | ConnectionReset | UnexpectedEof)
 }
 
-fn unreachable(error: io::Error) -> Error {
-    Error::Daemon(match error.kind() {
-        ErrorKind::WouldBlock | ErrorKind::TimedOut => {
-            format!("has been silent for {} s; its log has its process id", PATIENCE.as_secs())
-        }
-        _ => format!("cannot be reached: {error}"),
-    })
+/// A hung daemon is disowned, so that it costs one check its time, and not every one.
+fn unreachable(state: &State, error: io::Error) -> Error {
+    if !matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) {
+        return Error::Daemon(format!("cannot be reached: {error}"));
+    }
+    state.disown_daemon();
+    Error::Daemon(format!("has been silent for {} s; the next check starts another", PATIENCE.as_secs()))
 }

@@ -4,90 +4,30 @@
 //! An engine trusts nothing that it remembers about *which* sources there are: the query or the disk
 //! says that each time. All that it remembers is keyed by content.
 
-use std::collections::VecDeque;
+use std::hash::Hash;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-use lockcheck_report::{Explanation, Finding, Inference, Report, Standing};
-use lockcheck_rules::{Analysis, Request, SolutionStore, Stage};
-use serde::{Deserialize, Serialize};
+use lockcheck_formats::Config;
+use lockcheck_report::{Report, Standing};
+use lockcheck_rules::{Analysis, Base, Renames, Request, SolutionStore, Source, Stage};
+use xxhash_rust::xxh3::Xxh3;
 
 use crate::cache::{Cache, Key};
 use crate::progress::{Gauge, Step};
+use crate::query::{Answer, Query, Stats, Subject, Want};
+use crate::recent::Recent;
+use crate::selection::Selection;
 use crate::snapshot::Snapshot;
 use crate::state::State;
 use crate::summaries::{Context, Loaded, Purpose, Summaries};
-use crate::{Project, Result, git, worktree};
+use crate::{Result, stored, worktree};
 
-/// How many revisions' standings stay in memory.
-const RECENT: usize = 16;
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Query {
-    pub project: Project,
-    pub subject: Subject,
-    /// The sources whose findings are old.
-    pub base: Option<Snapshot>,
-    pub strict: bool,
-    pub infer: Infer,
-    pub explain: Option<String>,
-}
-
-/// How much of [`Answer::inference`] is wanted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Infer {
-    Nothing,
-    Verdicts,
-    /// The verdicts, and the edits that would write them down.
-    Rewrites,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Subject {
-    WorkTree,
-    Stored(Snapshot),
-}
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Answer {
-    /// Sorted by location. With a base, only the new ones.
-    pub findings: Vec<Finding>,
-    /// How many findings of the whole project the base has too.
-    pub old_findings: usize,
-    /// Present if it was asked for.
-    pub inference: Option<Inference>,
-    pub explanations: Vec<Explanation>,
-    pub stats: Stats,
-}
-
-/// The size of the project, and the work that was done for one request, on its base too.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub struct Stats {
-    pub files: usize,
-    pub files_parsed: usize,
-    pub fields: usize,
-    pub fields_solved: usize,
-    pub sat_calls: usize,
-}
-
-/// Names all that a standing depends on.
-#[derive(Clone, Copy, PartialEq)]
-struct RevisionId(u128);
-
-impl RevisionId {
-    fn new(snapshot: &Snapshot, strict: bool) -> Self {
-        Self(snapshot.hash() ^ u128::from(strict))
-    }
-}
-
-/// Names all that an answer depends on.
-#[derive(PartialEq)]
-struct QueryId {
-    subject: RevisionId,
-    base: Option<RevisionId>,
-    infer: Infer,
-    explain: Option<String>,
+fn digest(value: impl Hash) -> u128 {
+    let mut hash = Xxh3::new();
+    value.hash(&mut hash);
+    hash.digest128()
 }
 
 pub struct Engine {
@@ -98,97 +38,90 @@ pub struct Engine {
     summaries: Summaries,
     /// None until the first run.
     analysis: Option<Analysis>,
-    /// Most recently used first.
-    standings: VecDeque<(RevisionId, Arc<Standing>)>,
-    /// The last answer, with no work in its figures.
-    latest: Option<(QueryId, Answer)>,
+    /// Each is under a digest of all that it depends on.
+    standings: Recent<Arc<Standing>, 8>,
+    baselines: Recent<Arc<Standing>, 2>,
+    answers: Recent<Arc<Answer>, 3>,
+    /// The solving that was done in anticipation, and is not yet in any request's figures.
+    uncharged: Stats,
+}
+
+/// One query on its way through the engine.
+struct Job<'q> {
+    query: &'q Query,
+    purpose: Purpose,
+    baseline: Option<Arc<Standing>>,
+    stats: Stats,
+}
+
+impl<'q> Job<'q> {
+    fn context<'e>(&self, cache: Option<&'e Cache>, gauge: &'e Gauge) -> Context<'e>
+    where
+        'q: 'e,
+    {
+        Context { purpose: self.purpose, encodings: &self.query.config.encodings, cache, gauge }
+    }
+
+    /// Names all that the standing of `snapshot` depends on.
+    fn standing_id(&self, snapshot: &Snapshot) -> u128 {
+        let Config { encodings, levels, idioms, .. } = &self.query.config;
+        let guards =
+            self.baseline.as_ref().map(|baseline| &baseline.guarded).filter(|guards| !guards.is_empty());
+        digest((snapshot.hash(), encodings, levels.is_strict(), idioms, guards))
+    }
+
+    /// Names all that the answer depends on.
+    fn answer_id(&self, subject: &Snapshot) -> u128 {
+        let Query { config, bases, baseline, want, .. } = self.query;
+        let bases: Vec<_> = bases.iter().map(Snapshot::hash).collect();
+        digest((self.standing_id(subject), config.levels, bases, baseline, want))
+    }
 }
 
 impl Engine {
     pub fn new(state: Option<State>, gauge: Arc<Gauge>) -> Self {
-        let (summaries, standings) = Default::default();
-        Self { state, cache: None, gauge, summaries, analysis: None, standings, latest: None }
+        let (summaries, standings, baselines, answers, uncharged) = Default::default();
+        Self {
+            state,
+            cache: None,
+            gauge,
+            summaries,
+            analysis: None,
+            standings,
+            baselines,
+            answers,
+            uncharged,
+        }
     }
 
     pub fn answer(&mut self, query: &Query) -> Result<Answer> {
-        let Query { project, strict, infer, explain, .. } = query;
-        self.open_cache();
-        let mut stats = Stats::default();
-        let subject = match &query.subject {
-            Subject::Stored(snapshot) => self.load_stored(project, snapshot, Purpose::Request)?,
-            Subject::WorkTree => self.load_listed(worktree::list(project)?, Purpose::Request)?,
-        };
-        project.require_named(subject.sources.iter().map(|source| &*source.path))?;
-        stats.files = subject.sources.len();
-        stats.files_parsed = subject.parsed;
-
-        let base = query.base.as_ref().map(|base| (base, RevisionId::new(base, *strict)));
-        let revision = RevisionId::new(&subject.snapshot, *strict);
-        let id = QueryId {
-            subject: revision,
-            base: base.map(|(_, id)| id),
-            infer: *infer,
-            explain: explain.clone(),
-        };
-        if let Some((_, answer)) = self.latest.as_ref().filter(|(latest, _)| *latest == id) {
-            return Ok(Answer { stats: Stats { fields: answer.stats.fields, ..stats }, ..answer.clone() });
-        }
-
-        let standing = match base {
-            None => None,
-            Some((base, id)) => Some(match self.recall_standing(id) {
-                Some(standing) => standing,
-                None => {
-                    let base = self.load_stored(project, base, Purpose::Request)?;
-                    stats.files_parsed += base.parsed;
-                    let report =
-                        self.run(&base, Request { strict: *strict, ..Request::default() }, &mut stats);
-                    self.keep_standing(id, report.standing)
-                }
-            }),
-        };
-        let request = Request {
-            strict: *strict,
-            infer: *infer != Infer::Nothing,
-            annotate: *infer == Infer::Rewrites,
-            explain: explain.as_deref(),
-            base: standing.as_deref(),
-            ..Request::default()
-        };
-        let report = self.run(&subject, request, &mut stats);
-        // What is checked now is usually the next commit, and so the next base.
-        if self.recall_standing(revision).is_none() {
-            self.keep_standing(revision, report.standing);
-        }
-        stats.fields = report.work.fields;
-        let Report { findings, old_findings, inference, explanations, .. } = report;
-        let answer = Answer { findings, old_findings, inference, explanations, stats };
-        self.latest = Some((id, answer.clone()));
-        Ok(answer)
+        let mut job = self.begin(query, Purpose::Request)?;
+        let answer = self.judge(&mut job)?;
+        let Stats { fields_solved, sat_calls, .. } = std::mem::take(&mut self.uncharged);
+        job.stats.fields_solved += fields_solved;
+        job.stats.sat_calls += sat_calls;
+        Ok(Answer { stats: Stats { fields: answer.stats.fields, ..job.stats }, ..(*answer).clone() })
     }
 
-    /// Does ahead of time what the next hook would need for its base.
-    pub fn warm_head(&mut self, project: &Project, strict: bool) -> Result<()> {
-        self.open_cache();
-        let head = git::head(project)?;
-        let id = RevisionId::new(&head, strict);
-        let known = self.recall_standing(id).is_some();
-        if head.files().is_empty() || known && self.analysis.is_some() {
-            return Ok(());
+    /// Does ahead of time what a hook that asks `query` would need. Returns the folders in which
+    /// sources may appear.
+    pub fn warm(&mut self, query: &Query) -> Result<Vec<PathBuf>> {
+        let mut job = self.begin(query, Purpose::Warming)?;
+        for base in query.bases.iter().filter(|base| !base.files().is_empty()) {
+            match self.analysis {
+                Some(_) => self.standing(&mut job, base)?,
+                None => self.analyse_base(&mut job, base)?,
+            };
         }
-        let loaded = self.load_stored(project, &head, Purpose::Warming)?;
-        let report = self.run(&loaded, Request { strict, ..Request::default() }, &mut Stats::default());
-        if !known {
-            self.keep_standing(id, report.standing);
+        let mut job = Job { purpose: Purpose::Anticipation, stats: Stats::default(), ..job };
+        if query.unchanged().is_none() {
+            self.judge(&mut job)?;
+            self.uncharged.fields_solved += job.stats.fields_solved;
+            self.uncharged.sat_calls += job.stats.sat_calls;
         }
-        Ok(())
-    }
-
-    /// Parses edited files ahead of time. Returns the folders in which sources may appear.
-    pub fn warm_work_tree(&mut self, project: &Project) -> Result<Vec<PathBuf>> {
-        let mut listing = worktree::list(project)?;
+        let mut listing = worktree::list(&query.project, &Selection::new(&query.project, &query.config)?)?;
         let folders = std::mem::take(&mut listing.folders);
-        self.load_listed(listing, Purpose::Anticipation)?;
+        self.load_listed(&job, listing)?;
         Ok(folders)
     }
 
@@ -197,55 +130,124 @@ impl Engine {
         self.cache = self.cache.take().and_then(Cache::settle);
     }
 
-    /// Tried for each query, since whoever held the cache may have finished.
-    fn open_cache(&mut self) {
+    fn begin<'q>(&mut self, query: &'q Query, purpose: Purpose) -> Result<Job<'q>> {
+        let parse = |bytes: &Vec<u8>| match self.baselines.get(digest(bytes)) {
+            Some(known) => Ok(known),
+            None => stored::parse_baseline(&query.project, bytes)
+                .map(|baseline| self.baselines.insert(digest(bytes), Arc::new(baseline.standing()))),
+        };
+        let baseline = query.baseline.as_ref().map(parse).transpose()?;
+        // Tried for each query, since whoever held the cache may have finished.
         if self.cache.is_none() {
             self.cache = self.state.as_ref().and_then(Cache::open);
         }
+        Ok(Job { query, purpose, baseline, stats: Stats::default() })
     }
 
-    fn load_stored(&mut self, project: &Project, snapshot: &Snapshot, purpose: Purpose) -> Result<Loaded> {
-        let context = Context { purpose, cache: self.cache.as_ref(), gauge: &self.gauge };
-        logged(|| self.summaries.stored(snapshot, project.repository()?, context))
+    fn judge(&mut self, job: &mut Job<'_>) -> Result<Arc<Answer>> {
+        let Query { project, config, want, .. } = job.query;
+        let subject = match &job.query.subject {
+            Subject::Stored(snapshot) => self.load_stored(job, snapshot)?,
+            Subject::WorkTree => {
+                self.load_listed(job, worktree::list(project, &Selection::new(project, config)?)?)?
+            }
+        };
+        project.require_named(subject.sources.iter().map(|source| &*source.path))?;
+        job.stats.files = subject.sources.len();
+        job.stats.files_parsed += subject.parsed;
+        let id = job.answer_id(&subject.snapshot);
+        if let Some(answer) = self.answers.get(id) {
+            return Ok(answer);
+        }
+
+        let bases =
+            job.query.bases.iter().map(|base| self.base(job, base, &subject)).collect::<Result<Vec<_>>>()?;
+        let request = Request {
+            infer: matches!(want, Want::Verdicts | Want::Rewrites),
+            annotate: *want == Want::Rewrites,
+            explain: if let Want::Explanations(name) = want { Some(name) } else { None },
+            bases: &bases,
+            ..Request::default()
+        };
+        let Report { findings, old_findings, inference, explanations, standing, inherited, work } =
+            self.run(job, &subject, request);
+        let wanted = (*want == Want::Standing).then(|| (standing.clone(), inherited));
+        // What is checked now is usually the next commit, and so the next base.
+        let next = job.standing_id(&subject.snapshot);
+        if self.standings.get(next).is_none() {
+            self.keep_standing(next, standing);
+        }
+        let stats = Stats { fields: work.fields, ..Stats::default() };
+        let answer = Answer { findings, old_findings, inference, explanations, standing: wanted, stats };
+        Ok(self.answers.insert(id, Arc::new(answer)))
     }
 
-    fn load_listed(&mut self, listing: worktree::Listing, purpose: Purpose) -> Result<Loaded> {
-        let context = Context { purpose, cache: self.cache.as_ref(), gauge: &self.gauge };
+    fn base(&mut self, job: &mut Job<'_>, base: &Snapshot, subject: &Loaded) -> Result<Base> {
+        let standing = self.standing(job, base)?;
+        let replaced = base.files().iter().filter(|(path, id)| subject.snapshot.get(path) != Some(*id));
+        let before = self.load_stored(job, &replaced.cloned().collect())?;
+        job.stats.files_parsed += before.parsed;
+        let differs = |source: &&Source| base.get(&source.path) != subject.snapshot.get(&source.path);
+        let after: Vec<_> = subject.sources.iter().filter(differs).cloned().collect();
+        let renames = if before.sources.is_empty() {
+            Renames::default()
+        } else {
+            Renames::between(&before.sources, &after)
+        };
+        Ok(Base { standing, renames })
+    }
+
+    fn standing(&mut self, job: &mut Job<'_>, base: &Snapshot) -> Result<Arc<Standing>> {
+        if base.files().is_empty() {
+            return Ok(Arc::default());
+        }
+        let id = job.standing_id(base);
+        let cached = |engine: &mut Self| {
+            let standing = engine.cache.as_ref()?.load(Key::Standing(id))?;
+            Some(engine.standings.insert(id, Arc::new(standing)))
+        };
+        self.standings.get(id).or_else(|| cached(self)).map_or_else(|| self.analyse_base(job, base), Ok)
+    }
+
+    fn analyse_base(&mut self, job: &mut Job<'_>, base: &Snapshot) -> Result<Arc<Standing>> {
+        let loaded = self.load_stored(job, base)?;
+        job.stats.files_parsed += loaded.parsed;
+        let standing = self.run(job, &loaded, Request::default()).standing;
+        Ok(self.keep_standing(job.standing_id(base), standing))
+    }
+
+    fn keep_standing(&mut self, id: u128, standing: Standing) -> Arc<Standing> {
+        let standing = self.standings.insert(id, Arc::new(standing));
+        self.cache.iter_mut().for_each(|cache| cache.save_later(id, standing.clone()));
+        standing
+    }
+
+    fn load_stored(&mut self, job: &Job<'_>, snapshot: &Snapshot) -> Result<Loaded> {
+        let context = job.context(self.cache.as_ref(), &self.gauge);
+        logged(|| self.summaries.stored(snapshot, job.query.project.repository()?, context))
+    }
+
+    fn load_listed(&mut self, job: &Job<'_>, listing: worktree::Listing) -> Result<Loaded> {
+        let context = job.context(self.cache.as_ref(), &self.gauge);
         logged(|| self.summaries.on_disk(listing, context))
     }
 
-    fn run(&mut self, loaded: &Loaded, request: Request<'_>, stats: &mut Stats) -> Report {
-        let began = Instant::now();
+    fn run(&mut self, job: &mut Job<'_>, loaded: &Loaded, request: Request<'_>) -> Report {
+        let (began, Config { levels, idioms, .. }) = (Instant::now(), &job.query.config);
         let progress =
             |stage: Stage, done, total| self.gauge.set(Some(Step { phase: stage.into(), done, total }));
         let store = self.cache.as_ref().map(|cache| cache as &dyn SolutionStore);
-        let request = Request { store, progress: Some(&progress), ..request };
-        let report = self.analysis.get_or_insert_default().run(&loaded.sources, &request);
-        tracing::info!(work = ?report.work, took = ?began.elapsed(), "analysed");
-        stats.fields_solved += report.work.fields_solved;
-        stats.sat_calls += report.work.sat_calls;
-        report
-    }
-
-    fn recall_standing(&mut self, id: RevisionId) -> Option<Arc<Standing>> {
-        let standing = match self.standings.iter().position(|(other, _)| *other == id) {
-            Some(at) => self.standings.remove(at)?.1,
-            None => Arc::new(self.cache.as_ref()?.load(Key::Standing(id.0))?),
-        };
-        Some(self.hold_standing(id, standing))
-    }
-
-    fn keep_standing(&mut self, id: RevisionId, standing: Standing) -> Arc<Standing> {
-        if let Some(cache) = &self.cache {
-            cache.save(Key::Standing(id.0), &standing);
+        let baseline = job.baseline.as_deref();
+        let request = Request { store, progress: Some(&progress), levels: *levels, baseline, ..request };
+        if self.analysis.take_if(|analysis| analysis.idioms() != idioms).is_some() {
+            tracing::info!("starting afresh: the configuration has changed");
         }
-        self.hold_standing(id, Arc::new(standing))
-    }
-
-    fn hold_standing(&mut self, id: RevisionId, standing: Arc<Standing>) -> Arc<Standing> {
-        self.standings.push_front((id, standing.clone()));
-        self.standings.truncate(RECENT);
-        standing
+        let analysis = self.analysis.get_or_insert_with(|| Analysis::new(idioms.clone()));
+        let report = analysis.run(&loaded.sources, &request);
+        tracing::info!(work = ?report.work, took = ?began.elapsed(), "analysed");
+        job.stats.fields_solved += report.work.fields_solved;
+        job.stats.sat_calls += report.work.sat_calls;
+        report
     }
 }
 

@@ -19,6 +19,12 @@ pub enum Error {
     NoSource(PathBuf),
     #[error("`{}` is not in the work tree of a git repository", .0.display())]
     NoRepository(PathBuf),
+    #[error("`{}`, {cause}", path.display())]
+    Config { path: PathBuf, cause: lockcheck_formats::Error },
+    #[error("`{}`, {cause}{}", path.display(), if *is_replaceable { "; mend it, or write it afresh with `lockcheck baseline`" } else { "" })]
+    Baseline { path: PathBuf, cause: lockcheck_formats::Error, is_replaceable: bool },
+    #[error("{0}")]
+    Setting(String),
     #[error("{0}")]
     Git(String),
     #[error("`{0}` has unresolved conflicts; resolve them and `git add` it")]

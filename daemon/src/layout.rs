@@ -1,22 +1,17 @@
-//! Which of a project's files are its sources. The work tree and git's listings both ask here, so
-//! that they agree.
+//! Which folders hold tests or build output, and are left out unless the user asks for them.
 //!
 //! `build`, `target` and `out` are also package names, so a name alone proves nothing. A folder is
 //! build output when it stands beside the file of a tool that writes there.
 
 use std::path::Path;
 
+use lockcheck_formats::is_within;
+
 const GRADLE: &[&str] = &["build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts"];
 const OTHER_BUILDS: &[&str] = &["pom.xml", "build.xml", "build.sbt"];
 
 pub fn is_java(path: &str) -> bool {
     path.ends_with(".java")
-}
-
-/// Whether `path` is `folder` or lies below it. The empty path is the project's root.
-pub fn is_within(path: &str, folder: &str) -> bool {
-    folder.is_empty()
-        || path.strip_prefix(folder).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
 }
 
 pub struct Layout<'a, F> {
@@ -88,11 +83,5 @@ mod tests {
         assert!(reached(test, test, &[]));
         assert!(reached("", "src/main/java/test/A.java", &[]));
         assert!(reached("", "mysrc/test/A.java", &[]));
-    }
-
-    #[test]
-    fn a_folder_is_not_a_prefix_of_a_name() {
-        assert!(is_within("src/A.java", "src"));
-        assert!(!is_within("src2/A.java", "src"));
     }
 }

@@ -2,9 +2,10 @@
 //!
 //! [`Project::discover`] finds the project and [`check`] answers a question about it, through the
 //! repository's daemon if there is one and otherwise in this process. Both ways run the same engine.
-//! [`rewrite`] puts inferred annotations into the files.
+//! [`accept`] writes the baseline, and [`rewrite`] puts inferred annotations into the files.
 //! This crate alone knows git2, sled, notify and tokio. It prints nothing.
 
+mod accept;
 mod cache;
 mod check;
 pub mod client;
@@ -17,18 +18,24 @@ mod layout;
 mod progress;
 mod project;
 mod protocol;
+mod query;
+mod recent;
 pub mod rewrite;
+mod selection;
 pub mod server;
 mod snapshot;
 mod state;
+mod stored;
 mod summaries;
 mod watcher;
 mod worker;
 mod worktree;
 
-pub use check::{Means, Options, Outcome, Revision, Texts, check};
-pub use engine::{Answer, Infer, Stats};
+pub use accept::{Accept, Accepted, accept};
+pub use check::{Comparison, Means, Options, Outcome, Texts, check, unstaged_settings};
 pub use error::{Error, Result};
 pub use git::Repository;
 pub use progress::{Phase, Step};
-pub use project::Project;
+pub use project::{Overrides, Project};
+pub use query::{Answer, Revision, Stats, Want};
+pub use stored::blocks_on_failure;

@@ -9,7 +9,7 @@ use std::io;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::engine::{Answer, Query};
+use crate::query::{Answer, Query};
 use crate::{Project, Step};
 
 /// Far above any real message; it keeps a garbled length from exhausting memory.
@@ -28,7 +28,7 @@ pub enum Call {
     Status,
     /// Begin to keep this project warm.
     Warm(Project),
-    Check(Query),
+    Check(Box<Query>),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -36,7 +36,7 @@ pub enum Reply {
     /// Sent at every pulse until the final reply, so that silence means a hung daemon.
     Working(Option<Step>),
     Activity(Activity),
-    Answer(Answer),
+    Answer(Box<Answer>),
     Failed(String),
 }
 

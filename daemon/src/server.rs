@@ -19,9 +19,9 @@ use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinSet;
 use tokio::time::{MissedTickBehavior, interval, timeout};
 
-use crate::engine::Query;
 use crate::progress::PULSE;
 use crate::protocol::{self, Activity, Call, Greeting, Header, Reply};
+use crate::query::{Query, Subject};
 use crate::state::{self, FileId, Lock, State};
 use crate::watcher::Watcher;
 use crate::worker::{Worker, lost};
@@ -199,7 +199,7 @@ impl Daemon {
                 Reply::Activity(self.activity())
             }
             Call::Check(query) => {
-                let reply = self.check(query, &mut stream).await;
+                let reply = self.check(*query, &mut stream).await;
                 *self.last_used() = Instant::now();
                 reply?
             }
@@ -210,7 +210,8 @@ impl Daemon {
     async fn check(&self, query: Query, stream: &mut UnixStream) -> io::Result<Reply> {
         self.checks.fetch_add(1, Ordering::Relaxed);
         let began = Instant::now();
-        let (project, strict) = (query.project.clone(), query.base.is_some().then_some(query.strict));
+        let is_staged = matches!(query.subject, Subject::Stored(_));
+        let (project, strict) = (query.project.clone(), is_staged.then_some(query.is_made_strict));
         let (sender, mut answer) = oneshot::channel();
         self.worker.submit(move |engine| engine.answer(&query), move |answer| _ = sender.send(answer));
         // Only now, so that warming queues behind the query.
@@ -224,7 +225,7 @@ impl Daemon {
         Ok(match answer {
             Ok(answer) => {
                 tracing::info!(findings = answer.findings.len(), took = ?began.elapsed(), "answered");
-                Reply::Answer(answer)
+                Reply::Answer(Box::new(answer))
             }
             Err(error) => {
                 tracing::warn!("cannot answer: {error}");

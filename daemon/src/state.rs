@@ -47,6 +47,12 @@ impl State {
         self.0.join("cache.lock")
     }
 
+    /// Makes room for another daemon. The present one exits when it notices, if it ever runs again.
+    pub fn disown_daemon(&self) {
+        _ = fs::remove_file(self.socket());
+        _ = fs::remove_file(self.daemon_lock());
+    }
+
     /// Under `/tmp` if it would be too long here. `TMPDIR` is not used, because a terminal and an
     /// IDE that disagree on it must still find the same daemon.
     pub fn socket(&self) -> PathBuf {

@@ -6,8 +6,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
+use lockcheck_formats::Encodings;
 use lockcheck_rules::Source;
-use lockcheck_summary::{Summary, summarise};
+use lockcheck_summary::{Charset, Summary, summarise_in};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -19,7 +20,7 @@ use crate::worktree::{self, Listing, Stamp};
 use crate::{Repository, Result};
 
 /// A summary leaves memory when this many loads in a row had no use for it.
-const PATIENCE: u64 = 16;
+const PATIENCE: u64 = 24;
 
 /// Why files are loaded, which decides whose work their parsing is.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,6 +36,7 @@ pub enum Purpose {
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub purpose: Purpose,
+    pub encodings: &'a Encodings,
     pub cache: Option<&'a Cache>,
     pub gauge: &'a Gauge,
 }
@@ -48,7 +50,7 @@ pub struct Loaded {
 
 #[derive(Default)]
 pub struct Summaries {
-    held: FxHashMap<BlobId, Held>,
+    held: FxHashMap<(BlobId, Charset), Held>,
     /// The contents of the files that had settled when the work tree was last read.
     settled: FxHashMap<PathBuf, (Stamp, BlobId)>,
     loads: u64,
@@ -63,6 +65,7 @@ struct Held {
 
 struct Found {
     id: BlobId,
+    charset: Charset,
     summary: Arc<Summary>,
     uncharged: bool,
 }
@@ -75,13 +78,14 @@ impl Summaries {
         repository: &Repository,
         context: Context,
     ) -> Result<Loaded> {
-        let blobs = Mutex::new(Blobs::new(repository));
+        let blobs = Mutex::new(Blobs::new(repository).expecting(snapshot.files().iter().map(|&(_, id)| id)));
         let found = each(snapshot.files(), context.gauge, |(path, id)| {
-            let found = match self.recall(*id, context) {
+            let charset = context.encodings.of(path);
+            let found = match self.recall(*id, charset, context) {
                 Some(found) => found,
                 None => {
                     let bytes = blobs.lock().unwrap_or_else(PoisonError::into_inner).read(*id)?;
-                    parse(*id, &bytes, context)
+                    parse(*id, charset, &bytes, context)
                 }
             };
             Ok((path.clone(), found))
@@ -93,7 +97,9 @@ impl Summaries {
     pub fn on_disk(&mut self, listing: Listing, context: Context) -> Result<Loaded> {
         let began = SystemTime::now();
         let files: Vec<_> = listing.files.into_iter().collect();
-        let read = each(&files, context.gauge, |(_, place)| self.read(place, context))?;
+        let read = each(&files, context.gauge, |(path, place)| {
+            self.read(place, context.encodings.of(path), context)
+        })?;
         self.settled.clear();
         let mut found = Vec::with_capacity(files.len());
         for ((path, place), read) in files.into_iter().zip(read) {
@@ -108,22 +114,26 @@ impl Summaries {
 
     /// The stamp is taken before the bytes, so a write between the two makes it differ next time.
     /// The id is always that of the very bytes that are parsed.
-    fn read(&self, place: &Path, context: Context) -> Result<Option<(Stamp, Found)>> {
+    fn read(&self, place: &Path, charset: Charset, context: Context) -> Result<Option<(Stamp, Found)>> {
         let Some(stamp) = Stamp::of(place)? else { return Ok(None) };
         let unchanged = self.settled.get(place).filter(|(before, _)| *before == stamp);
-        if let Some(found) = unchanged.and_then(|(_, id)| self.recall(*id, context)) {
+        if let Some(found) = unchanged.and_then(|(_, id)| self.recall(*id, charset, context)) {
             return Ok(Some((stamp, found)));
         }
         let Some(bytes) = worktree::read(place)? else { return Ok(None) };
         let id = BlobId::of(&bytes)?;
-        Ok(Some((stamp, self.recall(id, context).unwrap_or_else(|| parse(id, &bytes, context)))))
+        Ok(Some((
+            stamp,
+            self.recall(id, charset, context).unwrap_or_else(|| parse(id, charset, &bytes, context)),
+        )))
     }
 
-    fn recall(&self, id: BlobId, context: Context) -> Option<Found> {
-        Some(match self.held.get(&id) {
-            Some(held) => Found { id, summary: held.summary.clone(), uncharged: held.uncharged },
-            None => Found { id, summary: Arc::new(context.cache?.load(Key::Summary(id))?), uncharged: false },
-        })
+    fn recall(&self, id: BlobId, charset: Charset, context: Context) -> Option<Found> {
+        let (summary, uncharged) = match self.held.get(&(id, charset)) {
+            Some(held) => (held.summary.clone(), held.uncharged),
+            None => (Arc::new(context.cache?.load(Key::Summary(id, charset))?), false),
+        };
+        Some(Found { id, charset, summary, uncharged })
     }
 
     fn keep(&mut self, found: Vec<(Arc<str>, Found)>, purpose: Purpose) -> Loaded {
@@ -131,9 +141,10 @@ impl Summaries {
         let snapshot = found.iter().map(|(path, file)| (path.clone(), file.id)).collect();
         let parsed = found.iter().filter(|(_, file)| file.uncharged).count();
         let mut sources = Vec::with_capacity(found.len());
-        for (path, Found { id, summary, uncharged }) in found {
+        for (path, Found { id, charset, summary, uncharged }) in found {
             let uncharged = uncharged && purpose == Purpose::Anticipation;
-            self.held.insert(id, Held { summary: summary.clone(), last_load: self.loads, uncharged });
+            self.held
+                .insert((id, charset), Held { summary: summary.clone(), last_load: self.loads, uncharged });
             sources.push(Source { path, summary });
         }
         self.held.retain(|_, held| held.last_load + PATIENCE > self.loads);
@@ -141,12 +152,12 @@ impl Summaries {
     }
 }
 
-fn parse(id: BlobId, bytes: &[u8], context: Context) -> Found {
-    let summary = summarise(bytes);
+fn parse(id: BlobId, charset: Charset, bytes: &[u8], context: Context) -> Found {
+    let summary = summarise_in(bytes, charset);
     if let Some(cache) = context.cache {
-        cache.save(Key::Summary(id), &summary);
+        cache.save(Key::Summary(id, charset), &summary);
     }
-    Found { id, summary: Arc::new(summary), uncharged: true }
+    Found { id, charset, summary: Arc::new(summary), uncharged: true }
 }
 
 /// Does `work` on all `files` in parallel, and keeps their order.

@@ -1,5 +1,5 @@
-//! Does work before it is asked for: parses files as they are saved, and analyses `HEAD` when it
-//! moves. File events get lost and arrive late, so no answer depends on them. A missed one costs time.
+//! Does work before it is asked for: parses files as they are saved, and analyses `HEAD` and the
+//! index when they change. File events get lost and arrive late, so no answer depends on them. A missed one costs time.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -7,12 +7,14 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
+use lockcheck_formats::{Baseline, Config};
 use notify::event::{CreateKind, ModifyKind, RemoveKind};
 use notify::{Event, EventKind, EventKindMask, PathOp, RecommendedWatcher, Watcher as _};
 
-use crate::Project;
 use crate::layout::is_java;
+use crate::query::Query;
 use crate::worker::{Worker, lost};
+use crate::{Project, Revision, Want};
 
 /// How long files must rest before warming, so that a checkout or a rebase is one event.
 const QUIET: Duration = Duration::from_millis(400);
@@ -74,9 +76,12 @@ fn run(worker: &Worker, signals: &Receiver<Signal>, mut watches: Watches) {
 fn warm(worker: &Worker, target: &Target, watches: &mut Watches) -> bool {
     let Target { project, strict } = target.clone();
     let warmed = worker.request(move |engine| {
-        engine.warm_head(&project, strict)?;
-        let mut folders = engine.warm_work_tree(&project)?;
-        folders.push(project.repository()?.git_dir().to_owned());
+        let query = Query::new(&project, Revision::Staged, strict, Want::Findings);
+        // What is wrong may be a conflict or a half-typed setting, whose mending must be noticed.
+        let warmed = query.and_then(|query| engine.warm(&query));
+        let mut folders =
+            warmed.inspect_err(|error| tracing::warn!("cannot warm: {error}")).unwrap_or_default();
+        folders.extend([project.root(), project.repository()?.git_dir()].map(Path::to_owned));
         Ok(folders)
     });
     match warmed.recv().unwrap_or_else(|_| Err(lost())) {
@@ -137,7 +142,8 @@ fn matters(event: &Event) -> bool {
     let names_source = |path: &Path| {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         // Git takes `HEAD.lock` whenever the current branch moves.
-        is_java(&name) || matches!(&*name, "HEAD" | "HEAD.lock" | ".gitignore")
+        is_java(&name)
+            || matches!(&*name, "HEAD" | "HEAD.lock" | "index" | ".gitignore" | Config::FILE | Baseline::FILE)
     };
     let moves_folder = match event.kind {
         EventKind::Create(CreateKind::Folder) | EventKind::Remove(RemoveKind::Folder) => true,

@@ -90,22 +90,15 @@ mod tests {
     use rayon::prelude::*;
 
     use super::*;
-    use crate::Project;
-    use crate::engine::{Infer, Query, Subject};
+    use crate::query::Query;
+    use crate::{Overrides, Project, Revision, Want};
 
     #[test]
     fn a_panic_fails_its_job_and_the_next_gets_a_fresh_engine() {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("A.java"), "class A {}").unwrap();
-        let project = Project::discover(Some(folder.path()), &[]).unwrap();
-        let query = Query {
-            project,
-            subject: Subject::WorkTree,
-            base: None,
-            strict: false,
-            infer: Infer::Nothing,
-            explain: None,
-        };
+        let project = Project::discover(Some(folder.path()), &[], &Overrides::default()).unwrap();
+        let query = Query::new(&project, Revision::All, false, Want::Findings).unwrap();
         let worker = Worker::spawn(None).unwrap();
         let parsed = || {
             let query = query.clone();

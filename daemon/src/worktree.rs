@@ -10,8 +10,10 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use ignore::{DirEntry, WalkBuilder};
+use lockcheck_formats::is_within;
 
-use crate::layout::{Layout, is_java, is_within};
+use crate::layout::{Layout, is_java};
+use crate::selection::Selection;
 use crate::{Error, Project, Result, git};
 
 /// Longer than the coarsest timestamps in use, which are FAT's two seconds.
@@ -25,24 +27,40 @@ pub struct Listing {
     pub folders: Vec<PathBuf>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Ignored {
-    Skip,
-    Take,
+/// What a search passes over.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Skip {
+    Nothing,
+    /// A submodule is a project of its own, as it is to the index.
+    Submodules,
+    /// Those, tests and build output.
+    Layout,
+    /// Those, and what git ignores.
+    Ignored,
 }
 
-pub fn list(project: &Project) -> Result<Listing> {
+pub fn list(project: &Project, selection: &Selection) -> Result<Listing> {
     let mut listing = Listing::default();
-    for start in project.starts() {
-        // A named path is searched only if it was left out, and in spite of git only if need be.
-        if !listing.has_source_at(start) {
-            listing.search(project, start, Ignored::Skip)?;
+    if selection.is_listed {
+        for start in &selection.starts {
+            listing.search(project, &start.path, Skip::Nothing, |path| selection.admits(start, path))?;
         }
-        if start.is_empty() {
-            listing.add_tracked(project)?;
-        } else if !listing.has_source_at(start) {
-            listing.search(project, start, Ignored::Take)?;
+        return Ok(listing);
+    }
+    let search_the_rest = |listing: &mut Listing, skip| {
+        // The whole root is never searched in spite of git.
+        for start in selection.starts.iter().filter(|start| skip == Skip::Ignored || !start.path.is_empty()) {
+            if !listing.has_source_at(&start.path) {
+                listing.search(project, &start.path, skip, |path| selection.admits(start, path))?;
+            }
         }
+        Ok(())
+    };
+    search_the_rest(&mut listing, Skip::Ignored)?;
+    listing.add_tracked(project, selection)?;
+    search_the_rest(&mut listing, Skip::Layout)?;
+    for start in &selection.included_starts {
+        listing.search(project, start, Skip::Submodules, |path| selection.includes(path))?;
     }
     Ok(listing)
 }
@@ -53,17 +71,22 @@ impl Listing {
         from.take_while(|path| path.starts_with(start)).any(|path| is_within(path, start))
     }
 
-    fn search(&mut self, project: &Project, start: &str, ignored: Ignored) -> Result<()> {
+    fn search(
+        &mut self,
+        project: &Project,
+        start: &str,
+        skip: Skip,
+        wanted: impl Fn(&str) -> bool,
+    ) -> Result<()> {
         let root = project.root().to_owned();
-        let in_repository = project.repository().is_ok();
+        let skips_submodules = skip >= Skip::Submodules && project.repository().is_ok();
         let enters = move |entry: &DirEntry| {
-            // A submodule is a project of its own, as it is to the index.
             entry.file_name() != ".git"
-                && !(in_repository && entry.path().join(".git").exists())
-                && !on_disk(&root).leaves_out(&relative(&root, entry.path()))
+                && !(skips_submodules && entry.path().join(".git").exists())
+                && !(skip >= Skip::Layout && on_disk(&root).leaves_out(&relative(&root, entry.path())))
         };
         let walk = WalkBuilder::new(project.root().join(start).components().as_path())
-            .standard_filters(ignored == Ignored::Skip)
+            .standard_filters(skip == Skip::Ignored)
             .hidden(false)
             .ignore(false)
             .current_dir(project.root())
@@ -81,7 +104,8 @@ impl Listing {
             match entry.file_type() {
                 Some(kind) if kind.is_dir() => self.folders.push(entry.into_path()),
                 Some(kind) if kind.is_file() && is_java(&entry.file_name().to_string_lossy()) => {
-                    self.files.insert(relative(project.root(), entry.path()).into(), entry.into_path());
+                    let path = relative(project.root(), entry.path());
+                    self.files.extend(wanted(&path).then(|| (path.into(), entry.into_path())));
                 }
                 _ => {}
             }
@@ -89,15 +113,15 @@ impl Listing {
         Ok(())
     }
 
-    /// Adds the files that are tracked although an ignore pattern matches them.
-    fn add_tracked(&mut self, project: &Project) -> Result<()> {
+    /// Adds the files that git tracks, which count even if an ignore pattern matches them.
+    fn add_tracked(&mut self, project: &Project, selection: &Selection) -> Result<()> {
         if project.repository().is_err() {
             return Ok(());
         }
         let layout = on_disk(project.root());
         for path in git::tracked(project)? {
             let name = path.to_string_lossy();
-            if !self.files.contains_key(&*name) && layout.reaches("", &name) {
+            if !self.files.contains_key(&*name) && selection.takes(&name, &layout) {
                 self.files.insert(name.into(), project.root().join(&path));
             }
         }

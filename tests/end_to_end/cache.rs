@@ -2,11 +2,13 @@
 
 use std::fs::{self, File};
 use std::path::PathBuf;
+use std::thread;
 
+use rustix::process::{Signal, kill_process};
 use walkdir::WalkDir;
 
 use crate::java::racy;
-use crate::sandbox::{Sandbox, run};
+use crate::sandbox::{BINARY, Sandbox, eventually, run};
 
 fn stores(project: &Sandbox) -> Vec<PathBuf> {
     let entries = fs::read_dir(project.path(".git/lockcheck")).unwrap();
@@ -77,4 +79,100 @@ fn damage_changes_no_answer_and_heals() {
         project.check("--no-daemon");
         assert_eq!(project.check("--no-daemon").stat("files_parsed"), 0);
     }
+}
+
+/// Enough files to keep the daemon writing for a while.
+fn large() -> Sandbox {
+    let project = Sandbox::repository();
+    let methods: String =
+        (0..40).map(|n| format!("public synchronized void m{n}() {{ count += {n}; }}\n")).collect();
+    for name in (0..60).map(|number| format!("C{number}")) {
+        project.write(
+            &format!("{name}.java"),
+            racy(&name).replace("public int peek", &format!("{methods} public int peek")),
+        );
+    }
+    project.commit_unchecked();
+    project
+}
+
+fn size(project: &Sandbox) -> u64 {
+    let files = WalkDir::new(project.path(".git/lockcheck")).min_depth(2).into_iter().flatten();
+    files.filter_map(|file| file.metadata().ok()).map(|file| file.len()).sum()
+}
+
+#[test]
+fn a_daemon_that_is_killed_as_it_writes_leaves_every_answer_right() {
+    let project = large();
+    for round in 0..3 {
+        project.lockcheck("daemon start").expect(0);
+        let daemon = project.daemon().unwrap();
+        // The answer waits for the daemon's own first analysis, so all growth after it is this round's.
+        project.check("");
+        for path in (0..60).map(|number| format!("C{number}.java")) {
+            project.write(&path, format!("// {round}\n{}", project.read(&path)));
+        }
+        let before = size(&project);
+        let interrupted = thread::scope(|scope| {
+            let client = scope.spawn(|| project.check(""));
+            eventually("the cache grew", || size(&project) != before || client.is_finished());
+            kill_process(daemon, Signal::KILL).unwrap();
+            client.join().unwrap()
+        });
+        let cold = project.check("--no-cache");
+        assert_eq!(cold.findings().len(), 60);
+        for report in [interrupted, project.check("--no-daemon"), project.check("")] {
+            assert_eq!(report.findings(), cold.findings());
+        }
+    }
+}
+
+#[test]
+fn a_cut_at_any_length_changes_no_answer_even_under_a_running_daemon() {
+    let (project, mut rng) = (large(), fastrand::Rng::with_seed(1));
+    let sound = project.check("--no-cache");
+    for flags in ["--no-daemon", "--no-daemon", "--no-daemon", "", "", ""] {
+        assert_eq!(project.check(flags).findings(), sound.findings());
+        for file in WalkDir::new(project.path(".git/lockcheck"))
+            .min_depth(2)
+            .sort_by_file_name()
+            .into_iter()
+            .flatten()
+        {
+            if let Ok(file) = File::options().write(true).open(file.path()) {
+                file.set_len(rng.u64(..=file.metadata().unwrap().len())).unwrap();
+            }
+        }
+        project.write("C0.java", project.read("C0.java") + "\n");
+    }
+    project.lockcheck("daemon stop").expect(0);
+    assert_eq!(project.check("").findings(), sound.findings());
+}
+
+#[test]
+fn a_full_disk_costs_only_time() {
+    let project = large();
+    let sound = project.check("--no-cache");
+    for (blocks, flags) in [("0", "--no-daemon"), ("16", "--no-daemon"), ("16", "--all")] {
+        let limited = r#"trap '' XFSZ; ulimit -f "$1"; exec "$0" check --format json "$2""#;
+        let mut command = project.command("sh");
+        let report = run(command.args(["-c", limited, BINARY, blocks, flags])).report();
+        assert_eq!(report.findings(), sound.findings());
+    }
+    project.lockcheck("daemon stop").expect(0);
+    assert_eq!(project.check("").findings(), sound.findings());
+}
+
+#[test]
+fn a_read_only_repository_is_checked() {
+    let project = Sandbox::committed();
+    project.check("--no-daemon");
+    project.stage("A.java", racy("A"));
+    let words = "check --staged --format json";
+    // Permissions do not bind root.
+    let mut check = project.as_another_user(words).unwrap_or_else(|| project.lockcheck_command(words));
+    run(project.command("chmod").args(["-R", "a-w", ".git"])).expect(0);
+    let checked = run(&mut check);
+    run(project.command("chmod").args(["-R", "u+w", ".git"])).expect(0);
+    assert_eq!(checked.report().paths(), ["A.java"]);
 }

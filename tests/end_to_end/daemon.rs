@@ -124,16 +124,82 @@ fn a_killed_daemon_is_replaced() {
 }
 
 #[test]
-fn a_hung_daemon_is_done_without() {
+fn a_hung_daemon_is_done_without_once_and_then_replaced() {
     let project = Sandbox::committed();
     project.check("");
     let daemon = project.daemon().unwrap();
     project.write("A.java", racy("A"));
     kill_process(daemon, Signal::STOP).unwrap();
     let checked = project.lockcheck("check --format json");
+    let next = project.lockcheck("check --format json");
     kill_process(daemon, Signal::CONT).unwrap();
-    let report = checked.report();
+    for (report, by_daemon) in [(checked.report(), false), (next.report(), true)] {
+        assert_eq!((report.by_daemon(), report.paths()), (by_daemon, vec!["A.java"]));
+    }
+    eventually("the first daemon ended", || !is_running(daemon));
+    assert!(project.daemon().is_some());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_hung_daemon_can_be_stopped() {
+    let project = Sandbox::committed();
+    project.check("");
+    let daemon = project.daemon().unwrap();
+    kill_process(daemon, Signal::STOP).unwrap();
+    project.lockcheck("daemon stop").expect(0).says("stopped");
+    eventually("it ended", || !is_running(daemon));
+}
+
+#[test]
+fn another_user_is_not_served() {
+    let project = Sandbox::committed();
+    project.write("A.java", racy("A"));
+    project.check("");
+    let socket = socket(&project);
+    assert!(is_private(&socket));
+    let Some(mut stranger) = project.as_another_user("check --format json") else { return };
+    for path in [socket.parent().unwrap(), &socket] {
+        fs::set_permissions(path, fs::Permissions::from_mode(0o777)).unwrap();
+    }
+    let report = run(&mut stranger).report();
     assert_eq!((report.by_daemon(), report.paths()), (false, vec!["A.java"]));
+
+    // Nor is a client that does not look at whose socket it is. Only this thread changes its user.
+    #[cfg(target_os = "linux")]
+    thread::scope(|scope| {
+        scope.spawn(|| {
+            rustix::thread::set_thread_uid(rustix::process::Uid::from_raw(crate::sandbox::NOBODY)).unwrap();
+            let mut stream = std::os::unix::net::UnixStream::connect(&socket).unwrap();
+            assert_eq!(std::io::Read::read(&mut stream, &mut [0]).unwrap(), 0);
+        });
+    });
+}
+
+#[test]
+fn its_log_is_bounded() {
+    let project = Sandbox::committed();
+    project.check("");
+    project.write(".git/lockcheck/daemon.log", vec![b'.'; 2 << 20]);
+    eventually("the log was emptied", || project.log().len() < 1 << 20);
+    project.check("");
+    assert!(project.log().contains("answered") && project.log().len() < 1 << 20);
+}
+
+#[test]
+fn the_index_is_judged_ahead_and_counted_for_the_check_that_asks() {
+    let project = Sandbox::committed();
+    let runs = || project.log().matches(" analysed ").count();
+    project.lockcheck("daemon start").expect(0);
+    eventually("the watches were set", || project.log().matches(" warm ").count() >= 2);
+    project.stage("A.java", racy("A"));
+    eventually("the index was analysed", || runs() == 2);
+    let report = project.check("--staged");
+    assert_eq!(
+        (report.paths(), report.stat("files_parsed"), report.stat("fields_solved")),
+        (vec!["A.java"], 1, 1)
+    );
+    assert_eq!(runs(), 2);
 }
 
 #[test]
@@ -162,13 +228,18 @@ fn a_failed_request_is_explained_and_the_daemon_goes_on() {
 fn clients_that_start_together_share_one_daemon() {
     let project = Sandbox::committed();
     project.write("A.java", racy("A"));
+    project.git("add A.java");
+    project.write("B.java", racy("B"));
+    let questions = [("", &["A.java", "B.java"][..]), ("--staged", &["A.java"]), ("B.java", &["B.java"])];
     let reports: Vec<_> = thread::scope(|scope| {
-        let clients: Vec<_> = (0..8).map(|_| scope.spawn(|| project.check(""))).collect();
+        let project = &project;
+        let ask = |(flags, paths)| scope.spawn(move || (project.check(flags), paths));
+        let clients: Vec<_> = questions.into_iter().cycle().take(8).map(ask).collect();
         clients.into_iter().map(|client| client.join().unwrap()).collect()
     });
     assert_eq!(project.log().matches(" started ").count(), 1);
-    for report in reports {
-        assert_eq!((report.by_daemon(), report.paths()), (true, vec!["A.java"]));
+    for (report, paths) in reports {
+        assert_eq!((report.by_daemon(), &*report.paths()), (true, paths));
     }
 }
 

@@ -1,4 +1,4 @@
-//! The hook, run by real commits.
+//! Installing and removing the hooks, and what they say and do when they run.
 
 use std::fs;
 
@@ -7,15 +7,9 @@ use crate::sandbox::{Sandbox, run};
 
 const HOOK: &str = ".git/hooks/pre-commit";
 
-fn hooked() -> Sandbox {
-    let project = Sandbox::committed();
-    project.lockcheck("hook install").expect(0);
-    project
-}
-
 #[test]
 fn a_racy_commit_is_refused_with_the_ways_out_and_each_of_them_works() {
-    let project = hooked();
+    let project = Sandbox::hooked();
     project.stage("A.java", racy("A"));
     let refused = project.try_git("commit -m racy").expect(1).says("error[race]: `count`");
     refused.says("//# no_warn race").says(r#"@SuppressWarnings("lockcheck:race")"#).says("--no-verify");
@@ -33,34 +27,17 @@ fn a_racy_commit_is_refused_with_the_ways_out_and_each_of_them_works() {
 }
 
 #[test]
-fn what_is_judged_is_what_is_being_committed() {
-    let project = hooked();
-    project.write("A.java", racy("A"));
-    project.write("B.java", edited("B"));
-    project.try_git("commit -am all").expect(1).says("A.java");
-    project.try_git("commit -m one A.java").expect(1).says("A.java");
-    project.git("add A.java");
-    project.git("commit -m other B.java").says("no new findings");
-}
-
-#[test]
-fn a_linked_worktree_is_checked_on_its_own() {
-    let project = hooked();
-    project.git("worktree add ../linked");
-    project.write("../linked/A.java", edited("A"));
-    project.git("-C ../linked commit -am safe").says("no new findings (2 files");
-    assert!(project.path(".git/worktrees/linked/lockcheck/daemon.log").exists());
-    project.write("../linked/A.java", racy("A"));
-    project.try_git("-C ../linked commit -am racy").expect(1).says("error[race]");
-}
-
-#[test]
 fn a_hook_installed_for_a_project_in_a_subfolder_checks_that_project() {
     let project = Sandbox::committed();
     project.stage("it's here/C.java", safe("C"));
     project.stage("A.java", racy("A"));
     run(project.lockcheck_command("hook install --root").arg("it's here")).expect(0);
     project.git("commit -m one").says("(1 file checked)");
+
+    project.stage("second/D.java", racy("D"));
+    project.lockcheck("hook install --root second").expect(0);
+    project.stage("it's here/C.java", racy("C"));
+    project.try_git("commit -m both").expect(1).says("C.java").says("D.java");
 }
 
 #[test]
@@ -71,7 +48,7 @@ fn installing_twice_is_installing_once_and_uninstalling_undoes_it() {
     project.lockcheck("hook install").expect(0);
     let script = project.read(HOOK);
     project.lockcheck("hook install").expect(0);
-    assert_eq!((project.read(HOOK), hooks()), (script, before + 1));
+    assert_eq!((project.read(HOOK), hooks()), (script, before + 2));
     project.lockcheck("hook uninstall").expect(0);
     assert_eq!(hooks(), before);
     project.lockcheck("hook uninstall").expect(0).says("not installed");
@@ -134,6 +111,25 @@ fn core_hooks_path_is_respected_from_any_folder() {
     run(project.lockcheck_command("hook install").current_dir(project.path("sub"))).expect(0);
     assert!(project.path("tools/hooks/pre-commit").exists() && !project.path(HOOK).exists());
     project.git("commit -m checked").says("no new findings");
+
+    project.lockcheck("hook install").expect(0);
+    project.lockcheck("hook uninstall").expect(0);
+    assert!(!project.path("tools").exists());
+}
+
+#[test]
+fn hooks_that_are_switched_off_are_named_as_the_cause() {
+    let project = Sandbox::committed();
+    project.git("config core.hooksPath /dev/null");
+    project.lockcheck("hook install").expect(2).says("`/dev/null` for hooks");
+}
+
+#[test]
+fn a_client_without_lockcheck_on_its_path_is_checked() {
+    let project = Sandbox::hooked();
+    project.stage("A.java", racy("A"));
+    let programs = project.git("--exec-path").stdout;
+    run(project.git_command("commit -m racy").env("PATH", programs.trim())).expect(1).says("error[race]");
 }
 
 #[test]
@@ -161,4 +157,31 @@ fn a_check_that_cannot_run_lets_the_commit_through_and_says_why() {
     fs::remove_dir_all(project.path("app")).unwrap();
     project.stage("A.java", racy("A"));
     project.git("commit -m unchecked").says("cannot find `app`").says("NOT checked");
+}
+
+#[test]
+fn a_project_can_ask_for_an_unchecked_commit_to_be_refused() {
+    let project = Sandbox::committed();
+    let binary = project.copy_binary("bin/lockcheck");
+    run(project.command(&binary).args(["hook", "install"])).expect(0);
+    project.stage("lockcheck.toml", "misspelt = 1\n");
+    project.git("commit -m lenient").says("unknown key `misspelt`").says("NOT checked");
+    project.stage("lockcheck.toml", "misspelt = 1\n[hook]\non-failure = \"block\"\n");
+    project.try_git("commit -m refused").expect(1).says("unknown key `misspelt`").says("--no-verify");
+
+    project.stage("lockcheck.toml", "[hook]\non-failure = \"block\"\n");
+    project.git("commit -m sound");
+    project.write_script("../bin/crash", "#!/bin/sh\nkill -KILL $$\n");
+    fs::rename(project.outside.join("bin/crash"), binary).unwrap();
+    project.try_git("commit --allow-empty -m crashed").expect(1).says("status 137").says("--no-verify");
+}
+
+#[test]
+fn the_hook_of_the_first_release_is_replaced_and_not_kept() {
+    let project = Sandbox::committed();
+    let first =
+        "#!/bin/sh\n# Written by `lockcheck hook install`; `lockcheck hook uninstall` removes it.\nexit 1\n";
+    project.write_script(HOOK, first);
+    project.lockcheck("hook install").expect(0);
+    project.git("commit --allow-empty -m empty").says("no Java changes");
 }

@@ -11,6 +11,8 @@ use crate::sandbox::Sandbox;
 
 const CLASSES: usize = 5;
 const STEPS: usize = 30;
+const CONFIGS: [&str; 4] =
+    ["", "exclude = ['moved']", "rules.unverified = 'warning'", "threads.roots = ['C0.m*', 'C1.help']"];
 
 /// A class whose locking varies, and which touches the fields and methods of its neighbours, so that
 /// an edit to one file changes the findings in others.
@@ -50,7 +52,7 @@ fn change(project: &Sandbox, rng: &mut Rng) {
     let here = usize::from(project.path(&places[1]).exists());
     let (path, elsewhere) = (&places[here], &places[1 - here]);
     let exists = project.path(path).exists();
-    match rng.u8(..12) {
+    match rng.u8(..16) {
         0 if exists => fs::remove_file(project.path(path)).unwrap(),
         1 if exists => {
             project.write(elsewhere, project.read(path));
@@ -63,6 +65,9 @@ fn change(project: &Sandbox, rng: &mut Rng) {
             project.commit_unchecked();
             project.git(&format!("switch -c b{} HEAD~1", rng.u64(..)));
         }
+        5 => _ = project.lockcheck("baseline").expect(0),
+        6 => project.write("lockcheck.toml", rng.choice(CONFIGS).unwrap()),
+        7 if exists => project.write(path, project.read(path).replace("void m", "void mm")),
         _ => project.write(path, class(rng, number)),
     }
     if rng.bool() {
@@ -87,9 +92,11 @@ fn the_daemon_answers_as_a_cold_run_does_after_every_edit() {
             if rng.u8(..15) == 0 {
                 project.lockcheck("daemon stop").expect(0);
             }
-            for command in
-                ["check --staged", "check", rng.choice(["infer", "check --staged --strict"]).unwrap()]
-            {
+            for command in [
+                "check --staged",
+                "check",
+                rng.choice(["infer", "check --staged --strict", "check --since main"]).unwrap(),
+            ] {
                 let ask = |flags| {
                     let mut answer = project.lockcheck(&format!("{command} --format json {flags}")).json();
                     let stats = answer.as_object_mut().unwrap().remove("stats").unwrap_or_default();

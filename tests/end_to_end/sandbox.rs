@@ -1,5 +1,7 @@
 //! A throwaway project with a home of its own, and short ways to run git and lockcheck in it.
 
+use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -11,6 +13,8 @@ use tempfile::TempDir;
 use walkdir::WalkDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_lockcheck");
+
+pub const NOBODY: u32 = 65534;
 
 pub struct Sandbox {
     /// The folder above the project, for whatever must lie outside it.
@@ -44,6 +48,27 @@ impl Sandbox {
         let sandbox = Self::repository();
         sandbox.commit_two_files();
         sandbox
+    }
+
+    /// [`Self::committed`], with the hooks installed.
+    pub fn hooked() -> Self {
+        let sandbox = Self::committed();
+        sandbox.lockcheck("hook install").expect(0);
+        sandbox
+    }
+
+    /// A clone made with `flags`, as if over a network.
+    pub fn clone_of(origin: &Self, flags: &str) -> Self {
+        origin.git("config uploadpack.allowFilter true");
+        let (clone, url) = (Self::folder(), format!("file://{}", origin.root.display()));
+        run(clone.git_command(&format!("clone {flags}")).args([&url, "."])).expect(0);
+        clone
+    }
+
+    /// Commits one file without asking the hook.
+    pub fn commit(&self, path: &str, contents: impl AsRef<[u8]>) {
+        self.write(path, contents);
+        self.commit_unchecked();
     }
 
     pub fn commit_two_files(&self) {
@@ -82,6 +107,18 @@ impl Sandbox {
         let copy = self.copy_binary("another/lockcheck");
         run(self.command("sh").args(["-c", r#"echo >> "$0""#]).arg(&copy)).expect(0);
         copy
+    }
+
+    /// lockcheck as a user who may read the project and write nothing. Only root can be another user.
+    pub fn as_another_user(&self, words: &str) -> Option<Command> {
+        if !rustix::process::geteuid().is_root() {
+            return None;
+        }
+        let mut command = self.command(self.copy_binary("shared/lockcheck"));
+        fs::write(self.outside.join(".gitconfig"), "[safe]\ndirectory = *\n").unwrap();
+        fs::set_permissions(&self.outside, fs::Permissions::from_mode(0o755)).unwrap();
+        command.args(words.split_whitespace()).uid(NOBODY).gid(NOBODY);
+        Some(command)
     }
 
     pub fn read(&self, path: &str) -> String {

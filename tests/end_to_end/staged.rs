@@ -107,14 +107,21 @@ fn blobs_that_a_partial_clone_lacks_are_fetched() {
     let origin = Sandbox::repository();
     origin.write("far/C.java", safe("C"));
     origin.commit_two_files();
-    origin.git("config uploadpack.allowFilter true");
-    let project = Sandbox::folder();
-    let url = format!("file://{}", origin.root.display());
-    run(project.git_command("clone --filter=blob:none --sparse").args([&url, "."])).expect(0);
+    (0..8).for_each(|number| origin.commit(&format!("far/F{number}.java"), safe(&format!("F{number}"))));
+    let project = Sandbox::clone_of(&origin, "--filter=blob:none --sparse");
+    let fetches = || {
+        std::fs::read_dir(project.path(".git/objects/pack"))
+            .unwrap()
+            .flatten()
+            .filter(|file| file.path().extension().unwrap() == "pack")
+            .count()
+    };
+    let before = fetches();
     project.git("rev-list --objects --missing=print HEAD").says("?");
     project.stage("A.java", edited("A"));
     let report = project.check("--staged --no-daemon");
-    assert_eq!([report.stat("files"), report.stat("files_parsed")], [3, 4]);
+    assert_eq!([report.stat("files"), report.stat("files_parsed")], [11, 12]);
+    assert_eq!(fetches(), before + 1);
 }
 
 #[test]

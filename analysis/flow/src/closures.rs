@@ -4,7 +4,7 @@ use lockcheck_link::code::{Call, Dispatch, SiteKind, Target};
 use lockcheck_link::{Behaviour, may_run_now};
 use lockcheck_summary::MethodKind;
 
-use crate::{BodyId, Caller, Facts, Hold, SiteId, ValueId};
+use crate::{BodyId, Caller, Facts, Hold, Lock, LockKind, Mode, SiteId, ValueId};
 
 /// How many locals, wrappers and methods a function is followed through.
 const FUEL: u8 = 8;
@@ -83,7 +83,15 @@ impl Facts<'_> {
                 .unwrap_or(site);
             fate.is_doubtful |=
                 code.values[self.site(end).value].ty.class().is_some_and(|class| self.is_stream(class));
-            return fate.runs_at(end, Vec::new(), self.is_parallel(site));
+            let around = call.receiver.filter(|_| has(Behaviour::LOCKS_AROUND)).map(|wrapper| {
+                let (lock, mode) = Lock::new(self.path(site.with(wrapper)), LockKind::Explicit);
+                Hold {
+                    lock,
+                    mode: if has(Behaviour::READ_HALF) { Mode::Shared } else { mode },
+                    is_asserted: false,
+                }
+            });
+            return fate.runs_at(end, around.into_iter().collect(), self.is_parallel(site));
         }
         if has(Behaviour::INERT) {
             return;

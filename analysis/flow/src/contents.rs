@@ -1,7 +1,7 @@
 //! Whether what a field holds is a mutable library object, and whether that object is thread-safe.
 
 use lockcheck_link::code::{Def, Dispatch, SiteKind};
-use lockcheck_link::{Behaviour, ClassId, FieldId, Safety, Sym, Type, safety_of, sym};
+use lockcheck_link::{Behaviour, ClassId, FieldId, Safety, Sym, Type, sym};
 
 use crate::{Entry, Facts, SiteId, ValueId};
 
@@ -69,7 +69,7 @@ impl Facts<'_> {
     pub fn type_safety(&self, ty: &Type) -> Option<Safety> {
         match ty {
             Type::Array(_) => Some(Safety::Unsafe),
-            Type::Foreign(name, _) => safety_of(*name),
+            Type::Foreign(name, _) => self.world.safety_of(*name),
             Type::Class(class, _) if self.is_library_class(*class) => self.inherited_safety(*class),
             Type::Class(class, _) => self
                 .inherited_safety(*class)
@@ -80,7 +80,7 @@ impl Facts<'_> {
 
     /// The platform's classes are the library's even in a project that has their source.
     fn is_library_class(&self, class: ClassId) -> bool {
-        self.world.has_stub(class) || safety_of(self.world.qualified_name(class)).is_some()
+        self.world.has_stub(class) || self.world.safety_of(self.world.qualified_name(class)).is_some()
     }
 
     /// The nearest definite word on a class. Not all that can be iterated over has contents.
@@ -90,7 +90,7 @@ impl Facts<'_> {
         self.world
             .ancestor_names(class)
             .filter(is_own)
-            .filter_map(safety_of)
+            .filter_map(|name| self.world.safety_of(name))
             .min_by_key(|&safety| safety == Safety::Depends)
     }
 

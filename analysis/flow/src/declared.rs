@@ -9,7 +9,6 @@ use crate::{BodyId, Clause, Facts, Keyword, Lock, LockKind, Path, Root, Step};
 const EXPLICIT_LOCKS: &[&str] = &["Lock", "ReadWriteLock", "StampedLock"];
 const ITSELF: [&str; 2] = ["itself", "<self>"];
 const GUAVA_GUARD: &str = "com.google.common.util.concurrent.Monitor.Guard";
-const GUAVA_MONITOR: &str = "com.google.common.util.concurrent.Monitor";
 
 /// What a lock expression in an annotation means.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -342,9 +341,9 @@ impl<'p> Facts<'p> {
         let is_explicit = match ty {
             Type::Class(class, _) => {
                 self.descends_from(*class, EXPLICIT_LOCKS)
-                    || self.world.qualified_name(*class).as_str() == GUAVA_MONITOR
+                    || self.world.ancestor_names(*class).any(|name| self.world.is_lock_class(name))
             }
-            Type::Foreign(name, _) => name.as_str() == GUAVA_MONITOR,
+            Type::Foreign(name, _) => self.world.is_lock_class(*name),
             _ => false,
         };
         Declared::Lock(Lock::new(path, if is_explicit { LockKind::Explicit } else { LockKind::Monitor }).0)

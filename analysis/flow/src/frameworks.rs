@@ -107,7 +107,7 @@ impl Facts<'_> {
             || (name == "doFilter" && is_filter())
             || (has(SPRING_HANDLERS) && self.is_annotated(class, CONTROLLERS))
             || (has(JAX_RS_HANDLERS) && self.is_annotated(class, SINGLETONS));
-        if is_handler && !self.has_narrow_scope(class) {
+        if (is_handler && !self.has_narrow_scope(class)) || self.world.is_named_root(id) {
             return Some(Entry::Handler);
         }
         REFLECTED_METHODS.contains(&name).then_some(Entry::Open)

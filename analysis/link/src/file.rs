@@ -71,7 +71,7 @@ pub struct File {
 }
 
 impl File {
-    pub(crate) fn new(path: Arc<str>, summary: Arc<Summary>) -> Self {
+    pub fn new(path: Arc<str>, summary: Arc<Summary>) -> Self {
         let syms: Vec<_> = summary.names.iter().map(Sym::new).collect();
         let package = Sym::new(&summary.package);
         let mut qualified: Vec<Sym> = Vec::new();

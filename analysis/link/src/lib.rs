@@ -22,7 +22,7 @@ mod world;
 
 pub use code::Code;
 pub use file::{ClassId, FieldId, File, FileId, Id, MethodId};
-pub use library::{Behaviour, Safety, may_run_now, safety_of};
+pub use library::{Behaviour, ClassName, Idioms, MethodName, Safety, may_run_now};
 pub use program::Program;
 pub use symbol::Sym;
 pub use types::{Type, TypeVar};

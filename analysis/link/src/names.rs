@@ -5,7 +5,7 @@ use lockcheck_summary::{Class, Idx, Import, ImportKind, Method, TypeParam, TypeR
 use crate::library::stubs;
 use crate::types::Args;
 use crate::world::View;
-use crate::{ClassId, File, FileId, Sym, Type, TypeVar, safety_of, sym};
+use crate::{ClassId, File, FileId, Sym, Type, TypeVar, sym};
 
 /// A place in a file, as far as type names go.
 #[derive(Clone, Copy)]
@@ -168,7 +168,8 @@ impl View<'_> {
             Qualifier::Package(package) => self.in_package(id, package, name).or_else(|| {
                 // The table's classes are the only foreign ones known to be in a given package.
                 let qualified = package.join(name);
-                let is_listed = safety_of(qualified).is_some() || crate::library::has_behaviour(qualified);
+                let is_listed = crate::library::safety_of(qualified).is_some()
+                    || crate::library::has_behaviour(qualified);
                 is_listed.then(|| Type::Foreign(qualified, Args::default()))
             }),
             // Inherited members are not searched: finding a supertype would then depend on itself.

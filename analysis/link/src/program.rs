@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::library::stubs;
 use crate::reads::{self, Part};
-use crate::{Code, File, FileId, Sym, World, resolve};
+use crate::{Code, File, FileId, Idioms, Sym, World, resolve};
 
 #[derive(Default)]
 pub struct Program {
@@ -33,6 +33,10 @@ struct Changes {
 }
 
 impl Program {
+    pub fn new(idioms: Idioms) -> Self {
+        Self { world: World::new(idioms), ..Self::default() }
+    }
+
     pub fn world(&self) -> &World {
         &self.world
     }

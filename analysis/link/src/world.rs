@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use crate::header::{Header, Lineage, Parents};
 use crate::library::stubs;
 use crate::reads::{self, Part};
-use crate::{ClassId, FieldId, File, FileId, MethodId, Sym, Type, TypeVar, sym};
+use crate::{ClassId, FieldId, File, FileId, Idioms, MethodId, Sym, Type, TypeVar, sym};
 
 pub(crate) type Hierarchy = (OnceLock<Parents>, OnceLock<Lineage>);
 
@@ -41,23 +41,33 @@ pub struct World {
     /// By package and name, in the order of their paths.
     top_level: FxHashMap<(Sym, Sym), SmallVec<[ClassId; 1]>>,
     builtins: OnceLock<Builtins>,
+    pub(crate) idioms: Idioms,
 }
 
 impl Default for World {
     fn default() -> Self {
+        Self::new(Idioms::default())
+    }
+}
+
+impl World {
+    pub(crate) fn new(idioms: Idioms) -> Self {
         let mut world = Self {
             files: Vec::new(),
             stub_count: stubs::count(),
             derived: Vec::new(),
             top_level: FxHashMap::default(),
             builtins: OnceLock::new(),
+            idioms,
         };
         world.reindex(&[]);
         world
     }
-}
 
-impl World {
+    pub fn idioms(&self) -> &Idioms {
+        &self.idioms
+    }
+
     pub(crate) fn new_file_id(&mut self) -> FileId {
         self.files.push(None);
         self.derived.push(Derived::default());

@@ -4,12 +4,12 @@
 //! conclusions were reached, and the public JSON is a separate set of types in the CLI.
 
 mod rule;
-
-use std::collections::{BTreeMap, BTreeSet};
+mod standing;
 
 use serde::{Deserialize, Serialize};
 
-pub use rule::{Rule, Severity};
+pub use rule::{Levels, Rule, Severity};
+pub use standing::{Known, Occurrence, Standing};
 
 /// A stretch of one source line. Lines and columns start at 1, and columns count characters.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -165,17 +165,6 @@ pub struct ExplainedAccess {
     pub chain: Vec<Related>,
 }
 
-/// What a later revision needs to know of this one to tell which of its findings are new.
-///
-/// It depends only on the sources and on strictness, so it may be cached under them.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Standing {
-    /// Every occurrence of every finding, and every other access to a racy field.
-    pub known: BTreeSet<Fingerprint>,
-    /// The guard of each field that is guarded and written under it, by symbol.
-    pub guarded: BTreeMap<String, String>,
-}
-
 /// The size of a project, and the work that one run really did.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Work {
@@ -198,5 +187,7 @@ pub struct Report {
     /// Of the fields that were asked about.
     pub explanations: Vec<Explanation>,
     pub standing: Standing,
+    /// The part of that which the base has too.
+    pub inherited: Vec<Known>,
     pub work: Work,
 }

@@ -40,7 +40,38 @@ const RULES: [(Rule, &str, Severity); 12] = [
     (Rule::Unverified, "unverified", Severity::Error),
 ];
 
+/// What each rule is reported as, if at all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Levels([Option<Severity>; RULES.len()]);
+
+impl Default for Levels {
+    fn default() -> Self {
+        Self(RULES.map(|(rule, _, severity)| (rule != Rule::Unverified).then_some(severity)))
+    }
+}
+
+impl Levels {
+    pub fn of(self, rule: Rule) -> Option<Severity> {
+        self.0[rule as usize]
+    }
+
+    #[must_use]
+    pub fn with(mut self, rule: Rule, level: Option<Severity>) -> Self {
+        self.0[rule as usize] = level;
+        self
+    }
+
+    /// Whether fields that are not proved safe are reported.
+    pub fn is_strict(self) -> bool {
+        self.of(Rule::Unverified).is_some()
+    }
+}
+
 impl Rule {
+    pub fn all() -> impl Iterator<Item = Self> {
+        RULES.iter().map(|&(rule, ..)| rule)
+    }
+
     pub fn named(name: &str) -> Option<Self> {
         RULES.iter().find(|(_, own, _)| *own == name).map(|&(rule, ..)| rule)
     }

@@ -1,17 +1,19 @@
 //! A finding before it is known whether the source suppresses it, or the base revision has it too.
 
+use std::sync::Arc;
+
 use lockcheck_flow::{Facts, SiteId};
 use lockcheck_link::FileId;
-use lockcheck_report::{Edit, Finding, Fingerprint, Related, Rule};
+use lockcheck_report::{Edit, Finding, Occurrence, Related, Rule};
 use lockcheck_summary::Pos;
 
-use crate::occurrences::fingerprint;
+use crate::occurrences::{context, fingerprint};
 use crate::spelling::Speller;
 
 /// What a finding, or one access that it lists, rests on.
 #[derive(Clone, Default)]
 pub struct Grounds {
-    pub occurrences: Vec<Fingerprint>,
+    pub occurrences: Vec<Arc<Occurrence>>,
     /// A suppression at any of these places silences it.
     pub places: Vec<(FileId, Pos)>,
 }
@@ -36,7 +38,11 @@ impl Charge {
         key: &str,
         message: String,
     ) -> Self {
-        let fingerprint = fingerprint(rule, &[symbol.split('(').next().unwrap_or_default(), key]);
+        let member = symbol.split('(').next().unwrap_or_default();
+        let (within, held) = Default::default();
+        let occurrence =
+            Occurrence { rule, symbol: member.into(), within, what: key.to_owned(), held, context: 0 };
+        let fingerprint = fingerprint(rule, &[member, key]);
         let (label, related, evidence, help) = Default::default();
         let location = Speller(facts).location(file, pos);
         let finding = Finding {
@@ -53,7 +59,7 @@ impl Charge {
         };
         Self {
             finding,
-            grounds: Grounds { occurrences: vec![fingerprint], places: vec![(file, pos)] },
+            grounds: Grounds { occurrences: vec![Arc::new(occurrence)], places: vec![(file, pos)] },
             listed: Vec::new(),
             fix: None,
         }
@@ -64,6 +70,24 @@ impl Charge {
         let speller = Speller(facts);
         let symbol = speller.method_symbol(speller.outermost_method(facts.body_of(site)));
         Self::new(facts, rule, (site.file, speller.site_pos(site)), symbol, key, message)
+            .describe(|occurrence| occurrence.context = context(facts, site))
+    }
+
+    /// A finding at a site, about some other member.
+    pub fn about(facts: &Facts<'_>, rule: Rule, site: SiteId, symbol: String, message: String) -> Self {
+        let speller = Speller(facts);
+        let within = speller.member_symbol(speller.outermost_method(facts.body_of(site)));
+        Self::new(facts, rule, (site.file, speller.site_pos(site)), symbol, &within, message).describe(
+            |occurrence| {
+                occurrence.within = std::mem::take(&mut occurrence.what);
+                occurrence.context = context(facts, site);
+            },
+        )
+    }
+
+    fn describe(mut self, change: impl Fn(&mut Occurrence)) -> Self {
+        self.grounds.occurrences.iter_mut().map(Arc::make_mut).for_each(change);
+        self
     }
 
     pub fn with_label(mut self, label: impl Into<String>) -> Self {
@@ -83,7 +107,6 @@ pub fn number(charges: &mut [Charge]) {
     for charge in charges {
         let count: &mut u64 = seen.entry(charge.finding.fingerprint).or_default();
         charge.finding.fingerprint.0 ^= count.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        charge.grounds.occurrences = vec![charge.finding.fingerprint];
         *count += 1;
     }
 }

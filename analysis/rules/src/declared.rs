@@ -118,6 +118,6 @@ impl Judge<'_, '_> {
             !guard.is_default && (facts.world.field(field).decl.start.line > 0 || guard.clause.pos > place.1)
         });
         let evidence = format!("its declared guard has drifted: every access holds `{lock}`");
-        Some(Box::new(Race { known: charge.grounds.occurrences.clone(), charges: vec![charge], evidence }))
+        Some(Box::new(Race { known: Vec::new(), charges: vec![charge], evidence }))
     }
 }

@@ -62,13 +62,15 @@ pub fn unverified(reason: &'static str) -> Conclusion {
     Conclusion::Unverified(reason, None)
 }
 
+/// The field's guard in the baseline, or in every base: a merge need not keep what one side gave up.
 pub fn guard_before(facts: &Facts<'_>, request: &Request<'_>, field: FieldId) -> Option<String> {
-    request
-        .base
-        .filter(|base| !base.guarded.is_empty())?
-        .guarded
-        .get(&Speller(facts).field_symbol(field))
-        .cloned()
+    if request.bases.is_empty() && request.baseline.is_none() {
+        return None;
+    }
+    let symbol = Speller(facts).field_symbol(field);
+    let mut before = request.bases.iter().map(|base| base.standing.guarded.get(base.renames.field(&symbol)));
+    let agreed = before.next().flatten().filter(|_| before.all(|guard| guard.is_some()));
+    agreed.or_else(|| request.baseline?.guarded.get(&symbol)).cloned()
 }
 
 impl<'a, 'p> Judge<'a, 'p> {

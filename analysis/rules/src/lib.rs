@@ -16,6 +16,7 @@ mod exposure;
 mod holders;
 mod judge;
 mod memo;
+mod newness;
 mod occurrences;
 mod race;
 mod report;
@@ -34,12 +35,13 @@ use std::time::{Duration, Instant};
 
 use lockcheck_flow::{Facts, timed};
 use lockcheck_link::reads::{self, Part};
-use lockcheck_link::{FieldId, Program};
+use lockcheck_link::{FieldId, Idioms, Program};
 use lockcheck_report::{Report, Work};
 use lockcheck_summary::Modifiers;
 use rayon::prelude::*;
 
-pub use request::{Progress, Request, SolutionStore, Source, Stage};
+pub use newness::Renames;
+pub use request::{Base, Progress, Request, SolutionStore, Source, Stage};
 
 use crate::judge::Judge;
 use crate::memo::{Memo, Remembered};
@@ -58,6 +60,14 @@ pub struct Analysis {
 }
 
 impl Analysis {
+    pub fn new(idioms: Idioms) -> Self {
+        Self { program: Program::new(idioms), ..Self::default() }
+    }
+
+    pub fn idioms(&self) -> &Idioms {
+        self.program.world().idioms()
+    }
+
     /// Analyses `sources`, in any order. The findings do not depend on earlier runs.
     pub fn run(&mut self, sources: &[Source], request: &Request<'_>) -> Report {
         let progress =

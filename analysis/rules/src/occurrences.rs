@@ -3,12 +3,15 @@
 //! A finding is new if it rests on an occurrence that the base revision does not have. The base
 //! records all occurrences, blamed or not, so that it does not matter how the blame shifts.
 
-use lockcheck_flow::{Access, Facts, SiteId};
-use lockcheck_link::FieldId;
-use lockcheck_link::code::{SiteKind, Use};
-use lockcheck_report::{Fingerprint, Rule};
+use std::sync::Arc;
+
+use lockcheck_flow::{Access, Facts, Mode, SiteId};
+use lockcheck_link::code::{Def, SiteKind, Use};
+use lockcheck_link::{FieldId, FileId};
+use lockcheck_report::{Fingerprint, Occurrence, Rule};
+use lockcheck_summary::Pos;
 use rustc_hash::{FxHashMap, FxHashSet};
-use xxhash_rust::xxh3::xxh3_64;
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
 use crate::spelling::Speller;
 
@@ -16,14 +19,49 @@ use crate::spelling::Speller;
 /// within half of each can make a finding new, so that one near the limit is already on record.
 const DEPTH: usize = 6;
 const CALLERS: usize = 32;
+/// How many sites on either side can be part of a context.
+const NEIGHBOURS: usize = 4;
+
+/// Baselines store these words, and `read` and `write`, so they must not change.
+pub const CALL: &str = "call ";
+pub const ON_ANOTHER: &str = " on another";
+const READ_HALF: &str = ".readLock()";
 
 pub fn fingerprint(rule: Rule, parts: &[&str]) -> Fingerprint {
     Fingerprint(xxh3_64(format!("{}\0{}", rule.name(), parts.join("\0")).as_bytes()))
 }
 
+/// A hash of what else a site's line does, locking apart.
+pub fn context(facts: &Facts<'_>, site: SiteId) -> u32 {
+    let (code, own) = (facts.code(site), facts.site(site));
+    let sites = &code.bodies[own.body].sites;
+    let at = sites.partition_point(|&other| other < site.idx);
+    let around = sites[at.saturating_sub(NEIGHBOURS)..].iter().take(2 * NEIGHBOURS + 1);
+    let mut hash = Xxh3Default::new();
+    for other in around.map(|&other| &code.sites[other]).filter(|other| other.pos.line == own.pos.line) {
+        let word = match other.kind {
+            SiteKind::Call(call) => call.name.as_str(),
+            SiteKind::Field { field, .. } => Speller(facts).field_name(field),
+            SiteKind::Return(_) => "return",
+            _ => "",
+        };
+        hash.update(word.as_bytes());
+    }
+    hash.digest() as u32
+}
+
+/// An occurrence, and where it stands today.
+pub struct Sighting {
+    pub occurrence: Arc<Occurrence>,
+    pub place: (FileId, Pos),
+    fingerprint: Fingerprint,
+    /// Whether it is near enough to an access to make a finding new.
+    is_near: bool,
+}
+
 pub struct Occurrences {
-    /// Each with whether it is near enough to an access to make a finding new.
-    by_site: FxHashMap<SiteId, (Fingerprint, bool)>,
+    all: Vec<Sighting>,
+    by_site: FxHashMap<SiteId, usize>,
 }
 
 impl Occurrences {
@@ -59,45 +97,63 @@ impl Occurrences {
         }
         let writes: FxHashSet<_> =
             accesses.iter().filter(|access| access.is_write).map(|access| access.shown_at).collect();
+        let symbol: Arc<str> = speller.field_symbol(field).into();
         let describe = |site: SiteId| {
-            let action = match facts.site(site).kind {
-                _ if writes.contains(&site) => "write",
-                SiteKind::Call(call) => call.name.as_str(),
-                SiteKind::Field { using: Use::Write(_) | Use::Update, .. } => "write",
-                _ => "read",
+            let (action, is_call, object) = match facts.site(site).kind {
+                SiteKind::Field { using, base, .. } => {
+                    (if using != Use::Read || writes.contains(&site) { "write" } else { "read" }, false, base)
+                }
+                _ if writes.contains(&site) => ("write", false, None),
+                SiteKind::Call(call) => (call.name.as_str(), true, call.receiver),
+                _ => ("read", false, None),
             };
-            let member = speller.member_symbol(speller.outermost_method(facts.body_of(site)));
+            let within = speller.member_symbol(speller.outermost_method(facts.body_of(site)));
+            let text = format!("{within} {action} {}", speller.held(site).join(" "));
+            let held = speller
+                .held_as(site, |lock, mode| if mode == Mode::Shared { lock + READ_HALF } else { lock });
+            let code = facts.code(site);
+            let is_own = object.is_none_or(|object| matches!(code.def(code.origin(object)), Def::This(_)));
+            let what =
+                [if is_call { CALL } else { "" }, action, if is_own { "" } else { ON_ANOTHER }].concat();
+            let (rule, symbol, context) = (Rule::Race, symbol.clone(), context(facts, site));
             (
-                format!("{member} {action} {}", speller.held(site).join(" ")),
-                &facts.world.file(site.file).path,
-                site.idx,
+                (text, &facts.world.file(site.file).path, site.idx),
+                Occurrence { rule, symbol, within, what, held, context },
             )
         };
         let mut described: Vec<_> =
             near.iter().map(|(&site, &is_near)| (describe(site), site, is_near)).collect();
-        described.sort_by(|a, b| a.0.cmp(&b.0));
-        let symbol = speller.field_symbol(field);
-        let mut by_site = FxHashMap::default();
-        for alike in described.chunk_by(|a, b| a.0.0 == b.0.0) {
-            for (ordinal, ((text, ..), site, is_near)) in alike.iter().enumerate() {
-                by_site.insert(
-                    *site,
-                    (fingerprint(Rule::Race, &[&symbol, text, &ordinal.to_string()]), *is_near),
-                );
-            }
+        described.sort_by(|a, b| a.0.0.cmp(&b.0.0));
+        let mut occurrences = Self { all: Vec::new(), by_site: FxHashMap::default() };
+        let (mut previous, mut ordinal) = (String::new(), 0);
+        for (((text, ..), occurrence), site, is_near) in described {
+            ordinal = if text == previous { ordinal + 1 } else { 0 };
+            let fingerprint = fingerprint(Rule::Race, &[&symbol, &text, &ordinal.to_string()]);
+            let place = (site.file, speller.site_pos(site));
+            occurrences.by_site.insert(site, occurrences.all.len());
+            occurrences.all.push(Sighting { occurrence: Arc::new(occurrence), place, fingerprint, is_near });
+            previous = text;
         }
-        Self { by_site }
+        occurrences
     }
 
-    pub fn at(&self, site: SiteId) -> Option<Fingerprint> {
-        self.by_site.get(&site).map(|&(fingerprint, _)| fingerprint)
+    fn get(&self, site: SiteId) -> Option<&Sighting> {
+        self.by_site.get(&site).map(|&at| &self.all[at])
     }
 
-    pub fn if_near(&self, site: SiteId) -> Option<Fingerprint> {
-        self.by_site.get(&site).filter(|(_, is_near)| *is_near).map(|&(fingerprint, _)| fingerprint)
+    pub fn fingerprint(&self, site: SiteId) -> Option<Fingerprint> {
+        self.get(site).map(|sighting| sighting.fingerprint)
     }
 
-    pub fn all(&self) -> Vec<Fingerprint> {
-        self.by_site.values().map(|&(fingerprint, _)| fingerprint).collect()
+    pub fn at(&self, site: SiteId) -> Option<Arc<Occurrence>> {
+        self.get(site).map(|sighting| sighting.occurrence.clone())
+    }
+
+    pub fn if_near(&self, site: SiteId) -> Option<Arc<Occurrence>> {
+        self.get(site).filter(|sighting| sighting.is_near).map(|sighting| sighting.occurrence.clone())
+    }
+
+    pub fn into_all(self) -> Vec<Sighting> {
+        self.all
     }
 }

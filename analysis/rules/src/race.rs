@@ -9,13 +9,14 @@ use lockcheck_solve::{Constraint, Lock};
 use crate::blame::{Blame, Fault};
 use crate::charge::{Charge, Grounds};
 use crate::evidence::Evidence;
-use crate::occurrences::{Occurrences, fingerprint};
+use crate::occurrences::{Occurrences, Sighting, fingerprint};
 use crate::slice::{Origin, Slice};
 use crate::spelling::Speller;
 
 pub struct Race {
     pub charges: Vec<Charge>,
-    pub known: Vec<Fingerprint>,
+    /// All that the blame could fall on.
+    pub known: Vec<Sighting>,
     pub evidence: String,
 }
 
@@ -57,24 +58,12 @@ pub fn mismatch(facts: &Facts<'_>, field: FieldId, slice: &Slice, core: &[usize]
         speller.class_name(class),
         speller.field_name(field)
     );
-    let key = speller.member_symbol(speller.outermost_method(facts.body_of(site)));
-    let charge = Charge::new(
-        facts,
-        Rule::GuardViolation,
-        (site.file, speller.site_pos(site)),
-        speller.field_symbol(field),
-        &key,
-        message,
-    );
+    let charge = Charge::about(facts, Rule::GuardViolation, site, speller.field_symbol(field), message);
     let mut charge = charge
         .with_label(label)
         .with_help("make the ghost arguments agree, or leave some out to have them inferred");
     charge.finding.related = flows.into_iter().map(|(_, related)| related).collect();
-    Some(Race {
-        known: charge.grounds.occurrences.clone(),
-        charges: vec![charge],
-        evidence: Evidence::Declared.describe(speller),
-    })
+    Some(Race { known: Vec::new(), charges: vec![charge], evidence: Evidence::Declared.describe(speller) })
 }
 
 /// All that is known of one racy field.
@@ -125,17 +114,16 @@ impl Case<'_, '_> {
             // Of the faults on one line only the first is shown, so a write goes before a read.
             faults.sort_by_key(|fault| !self.accesses[fault.access].is_write);
             let charge = |fault: &&Fault| {
-                let grounds = grounds(fault);
                 Some(Charge {
-                    finding: self.at_fault(fault, *grounds.occurrences.first()?),
-                    grounds,
+                    finding: self.at_fault(fault, occurrences.fingerprint(fault.site)?),
+                    grounds: grounds(fault),
                     listed: Vec::new(),
                     fix: None,
                 })
             };
             faults.iter().filter_map(charge).collect()
         };
-        Race { charges, known: occurrences.all(), evidence: self.evidence.describe(speller) }
+        Race { charges, known: occurrences.into_all(), evidence: self.evidence.describe(speller) }
     }
 
     fn name(&self) -> &str {

@@ -12,6 +12,7 @@ use crate::Request;
 use crate::charge::{Charge, Grounds};
 use crate::checks::unused_suppression;
 use crate::judge::Conclusion;
+use crate::newness::Ledger;
 use crate::slice::Name;
 use crate::spelling::Speller;
 use crate::suppress::Silencer;
@@ -29,37 +30,44 @@ pub fn assemble<'c>(
     let (speller, mut silencer) = (Speller(facts), Silencer::new(facts));
     let mut report =
         Report { inference: request.infer.then(|| inference(speller, conclusions)), ..Report::default() };
-    let mut known: Vec<_> = charges.iter().flat_map(|charge| &charge.grounds.occurrences).copied().collect();
-    let mut late = Vec::new();
+    let (mut ledger, mut late) = (Ledger::default(), Vec::new());
     for &(field, conclusion) in conclusions {
-        let unproved = |reason| request.strict.then(|| unverified(facts, field, reason));
-        match conclusion {
-            Conclusion::Safe(_) => {}
+        let unproved = |reason| request.levels.is_strict().then(|| unverified(facts, field, reason));
+        let declaration = (field.file, facts.world.field(field).decl.pos);
+        let race = match conclusion {
+            Conclusion::Safe(_) => None,
             Conclusion::Proved(proof) => {
-                report.standing.guarded.extend(
-                    proof
-                        .guard
-                        .clone()
-                        .filter(|_| !proof.is_for_writes)
-                        .map(|guard| (speller.field_symbol(field), guard)),
-                );
-                known.extend(proof.escapes.iter().map(|charge| charge.finding.fingerprint));
+                let guard = proof.guard.clone().filter(|_| !proof.is_for_writes);
+                report.standing.guarded.extend(guard.map(|guard| (speller.field_symbol(field), guard)));
                 charges.extend(&proof.escapes);
+                None
             }
-            Conclusion::Racy(race) => {
-                known.extend(
-                    race.known.iter().copied().chain(unproved("").map(|charge| charge.finding.fingerprint)),
-                );
-                charges.extend(&race.charges);
-            }
+            Conclusion::Racy(race) => Some((race, true)),
             Conclusion::Unverified(reason, race) => {
-                known.extend(unproved(reason).map(|charge| charge.finding.fingerprint));
-                charges.extend(race.iter().flat_map(|race| &race.charges));
                 late.extend(unproved(reason).filter(|_| race.is_none()));
                 // A `no_warn` on the declaration is of use in strict mode, whether or not this is that.
-                silencer.silences(Rule::Unverified, &[(field.file, facts.world.field(field).decl.pos)]);
+                silencer.silences(Rule::Unverified, &[declaration]);
+                let is_in_baseline = || {
+                    request
+                        .baseline
+                        .is_some_and(|baseline| baseline.guarded.contains_key(&speller.field_symbol(field)))
+                };
+                race.as_ref().map(|race| (race, is_in_baseline()))
+            }
+        };
+        let Some((race, stands)) = race else { continue };
+        charges.extend(&race.charges);
+        let rule = race.charges.first().map_or(Rule::Race, |charge| charge.finding.rule);
+        let is_silent = silencer.would_silence(rule, declaration);
+        for sighting in &race.known {
+            match is_silent || silencer.would_silence(rule, sighting.place) {
+                true => ledger.leave_out(&sighting.occurrence),
+                false => ledger.record(&sighting.occurrence, stands),
             }
         }
+        // Without the race it would be unverified, which is no worse.
+        let unproved = unproved("").filter(|_| !silencer.would_silence(Rule::Unverified, declaration));
+        unproved.iter().flat_map(|charge| &charge.grounds.occurrences).for_each(|o| ledger.record(o, true));
     }
     // One drifted requirement stands for the violations at all its calls.
     let drifted: BTreeSet<_> = charges
@@ -67,9 +75,10 @@ pub fn assemble<'c>(
         .filter(|charge| charge.finding.rule == Rule::AnnotationDrift)
         .map(|charge| &charge.finding.symbol)
         .collect();
-    charges.retain(|charge| {
-        charge.finding.rule != Rule::GuardViolation || !drifted.contains(&charge.finding.symbol)
+    let (hidden, charges): (Vec<_>, Vec<_>) = charges.into_iter().partition(|charge| {
+        charge.finding.rule == Rule::GuardViolation && drifted.contains(&charge.finding.symbol)
     });
+    hidden.iter().flat_map(|charge| &charge.grounds.occurrences).for_each(|o| ledger.record(o, true));
     let fixable = charges
         .iter()
         .copied()
@@ -78,49 +87,62 @@ pub fn assemble<'c>(
         })
         .collect();
 
-    let mut findings: Vec<_> = charges
-        .into_iter()
-        .chain(&late)
-        .filter_map(|charge| admit(charge, &mut silencer, request.base))
-        .collect();
+    let mut admitted: Vec<_> =
+        charges.into_iter().chain(&late).filter_map(|charge| Admitted::new(charge, &mut silencer)).collect();
     let unused: Vec<_> = facts
         .program
         .files()
         .iter()
         .flat_map(|&file| unused_suppression::check(facts, file, &silencer))
         .collect();
-    known.extend(unused.iter().map(|charge| charge.finding.fingerprint));
-    findings.extend(unused.iter().filter_map(|charge| admit(charge, &mut silencer, request.base)));
-    report.standing.known = known.into_iter().collect();
-    let (new, old): (Vec<_>, Vec<_>) = findings.into_iter().partition(|(_, is_new)| *is_new);
+    admitted.extend(unused.iter().filter_map(|charge| Admitted::new(charge, &mut silencer)));
+    admitted.iter().flat_map(Admitted::grounds).for_each(|grounds| ledger.blame(grounds));
+    ledger.compare(request);
+
+    let findings = admitted.iter().filter_map(|admitted| admitted.finding(request.levels, &ledger));
+    let (new, old): (Vec<_>, Vec<_>) = findings.partition(|(_, is_new)| *is_new);
     report.old_findings = one_a_line(old.into_iter().map(|(finding, _)| finding).collect()).len();
     report.findings = one_a_line(new.into_iter().map(|(finding, _)| finding).collect())
         .into_iter()
         .map(Cow::into_owned)
         .collect();
+    (report.standing.known, report.inherited) = ledger.into_known();
     (report, fixable)
 }
 
-/// The finding and whether it is new, unless it is suppressed.
-fn admit<'c>(
+/// A charge that the source does not suppress.
+struct Admitted<'c> {
     charge: &'c Charge,
-    silencer: &mut Silencer<'_, '_>,
-    base: Option<&Standing>,
-) -> Option<(Cow<'c, Finding>, bool)> {
-    let rule = charge.finding.rule;
-    let is_new = |grounds: &Grounds| {
-        base.is_none_or(|base| grounds.occurrences.iter().any(|o| !base.known.contains(o)))
-    };
-    if charge.listed.is_empty() {
-        return (!silencer.silences(rule, &charge.grounds.places))
-            .then(|| (Cow::Borrowed(&charge.finding), is_new(&charge.grounds)));
+    /// Those of its listed accesses that are not suppressed.
+    listed: Vec<&'c (Related, Grounds)>,
+}
+
+impl<'c> Admitted<'c> {
+    fn new(charge: &'c Charge, silencer: &mut Silencer<'_, '_>) -> Option<Self> {
+        let mut is_heard = |grounds: &Grounds| !silencer.silences(charge.finding.rule, &grounds.places);
+        let listed: Vec<_> = charge.listed.iter().filter(|(_, grounds)| is_heard(grounds)).collect();
+        let stands = if charge.listed.is_empty() { is_heard(&charge.grounds) } else { !listed.is_empty() };
+        stands.then_some(Self { charge, listed })
     }
-    let mut listed: Vec<_> =
-        charge.listed.iter().filter(|(_, grounds)| !silencer.silences(rule, &grounds.places)).collect();
-    listed.sort_by_key(|(_, grounds)| !is_new(grounds));
-    let (mut finding, is_new) = (charge.finding.clone(), is_new(&listed.first()?.1));
-    finding.related.extend(listed.into_iter().take(MOST_LISTED).map(|(related, _)| related.clone()));
-    Some((Cow::Owned(finding), is_new))
+
+    fn grounds(&self) -> impl Iterator<Item = &'c Grounds> {
+        self.listed.iter().map(|(_, grounds)| grounds).chain([&self.charge.grounds])
+    }
+
+    /// The finding and whether it is new, unless its rule is off.
+    fn finding(&self, levels: Levels, ledger: &Ledger) -> Option<(Cow<'c, Finding>, bool)> {
+        let mut finding = Cow::Borrowed(&self.charge.finding);
+        let severity = levels.of(finding.rule)?;
+        if severity != finding.severity {
+            finding.to_mut().severity = severity;
+        }
+        let mut listed = self.listed.clone();
+        listed.sort_by_key(|(_, grounds)| !ledger.is_new(grounds));
+        for (related, _) in listed.into_iter().take(MOST_LISTED) {
+            finding.to_mut().related.push(related.clone());
+        }
+        Some((finding, self.grounds().any(|grounds| ledger.is_new(grounds))))
+    }
 }
 
 /// Sorts findings, and keeps one for each line, rule and symbol.

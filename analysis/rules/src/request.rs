@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use lockcheck_report::Standing;
+use lockcheck_report::{Levels, Standing};
 use lockcheck_summary::Summary;
+
+use crate::Renames;
 
 /// One file of a project.
 #[derive(Clone)]
@@ -29,18 +31,25 @@ pub enum Stage {
 /// Told of each unit of work as `(stage, done, total)`, from any thread.
 pub type Progress<'a> = &'a (dyn Fn(Stage, usize, usize) + Sync);
 
+/// A revision to compare with.
+pub struct Base {
+    pub standing: Arc<Standing>,
+    pub renames: Renames,
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Request<'a> {
-    /// Report every `unverified` field.
-    pub strict: bool,
+    pub levels: Levels,
     /// Fill in [`Report::inference`](lockcheck_report::Report::inference).
     pub infer: bool,
     /// With `infer`, also fill in the rewrites that would add annotations.
     pub annotate: bool,
     /// Explain the fields whose symbols end in this.
     pub explain: Option<&'a str>,
-    /// The revision to compare with. Its findings are left out.
-    pub base: Option<&'a Standing>,
+    /// The findings that any of these has are left out. A merge has several.
+    pub bases: &'a [Base],
+    /// So are those that this accepts. Its guards shape the report's own standing too.
+    pub baseline: Option<&'a Standing>,
     pub store: Option<&'a dyn SolutionStore>,
     pub progress: Option<Progress<'a>>,
 }

@@ -163,16 +163,19 @@ impl<'p> Speller<'_, 'p> {
         }
     }
 
-    /// The locks that a site's own body holds there, sorted.
+    /// The locks that a site's own body holds there, as a sentence would name them, sorted.
     pub fn held(self, site: SiteId) -> Vec<String> {
+        self.held_as(site, |lock, mode| match mode {
+            Mode::Shared => format!("the read half of `{lock}`"),
+            Mode::Exclusive => format!("`{lock}`"),
+        })
+    }
+
+    pub fn held_as(self, site: SiteId, spell: impl Fn(String, Mode) -> String) -> Vec<String> {
         let class = self.0.class_of(self.0.body_of(site));
         let holds = self.0.state_at(site).into_iter().flat_map(|state| &state.holds);
-        let mut names: Vec<_> = holds
-            .map(|hold| match hold.mode {
-                Mode::Shared => format!("the read half of `{}`", self.path(&hold.lock.path, class)),
-                Mode::Exclusive => format!("`{}`", self.path(&hold.lock.path, class)),
-            })
-            .collect();
+        let mut names: Vec<_> =
+            holds.map(|hold| spell(self.path(&hold.lock.path, class), hold.mode)).collect();
         names.sort();
         names.dedup();
         names

@@ -66,19 +66,28 @@ impl<'f, 'p> Silencer<'f, 'p> {
         Self { facts, used: FxHashSet::default() }
     }
 
-    /// Whether `rule` is suppressed at any of `places`.
+    /// The suppressions of `rule` at a place, by file and index.
+    fn covering(
+        &self,
+        rule: Rule,
+        (id, pos): (FileId, Pos),
+    ) -> impl Iterator<Item = (FileId, usize)> + use<'p> {
+        let file = self.facts.world.file(id);
+        let applies = move |(_, suppression): &(usize, &Suppression)| {
+            (suppression.from..=suppression.to).contains(&pos) && covers(suppression, file, rule)
+        };
+        file.summary.suppressions.iter().enumerate().filter(applies).map(move |(at, _)| (id, at))
+    }
+
+    /// Whether `rule` is suppressed at any of `places`. That counts as a use of the suppression.
     pub fn silences(&mut self, rule: Rule, places: &[(FileId, Pos)]) -> bool {
-        let mut is_silent = false;
-        for &(id, pos) in places {
-            let file = self.facts.world.file(id);
-            for (at, suppression) in file.summary.suppressions.iter().enumerate() {
-                if (suppression.from..=suppression.to).contains(&pos) && covers(suppression, file, rule) {
-                    self.used.insert((id, at));
-                    is_silent = true;
-                }
-            }
-        }
-        is_silent
+        let found: Vec<_> = places.iter().flat_map(|&place| self.covering(rule, place)).collect();
+        self.used.extend(&found);
+        !found.is_empty()
+    }
+
+    pub fn would_silence(&self, rule: Rule, place: (FileId, Pos)) -> bool {
+        self.covering(rule, place).next().is_some()
     }
 
     pub fn is_used(&self, file: FileId, at: usize) -> bool {

@@ -115,3 +115,16 @@ fn mangled_cases_are_judged_or_warned_of() {
     }
     assert!(warned > rounds / 4, "the mangling hardly breaks anything");
 }
+
+#[test]
+fn a_field_that_a_refused_file_names_is_not_called_safe() {
+    let guarded =
+        "package p; public class G { int n, other; public synchronized void a() { n++; other++; } }";
+    let deep =
+        format!("package p;\nclass D {{ int f(G g) {{ return g.n{}; }} }}", " + 1".repeat(MAX_NESTING));
+    let fields = check(&[guarded.as_bytes(), deep.as_bytes()]).inference.unwrap().fields;
+    assert_eq!(
+        fields.iter().map(|field| field.verdict.name()).collect::<Vec<_>>(),
+        ["unverified", "guarded"]
+    );
+}

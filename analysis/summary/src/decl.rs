@@ -1,5 +1,7 @@
 //! Declarations as a file writes them, with the members that the language adds implicitly.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use crate::{Idx, List, Name, Pos, Stmt};
@@ -151,6 +153,8 @@ pub struct Method {
     /// `None` for `void`.
     pub result: Option<Idx<TypeRef>>,
     pub body: Option<Idx<Stmt>>,
+    /// The indices of its expressions, those of its local classes included.
+    pub exprs: Range<u32>,
 }
 
 /// A parameter, local variable or pattern binding.

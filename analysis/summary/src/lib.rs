@@ -1,12 +1,15 @@
 //! One Java file as symbolic declarations and bodies.
 //!
-//! A [`Summary`] is a function of the file's bytes alone, so a blob id is a true key for it. It holds
-//! names, not symbols, and no path. This is the only crate that knows tree-sitter.
+//! A [`Summary`] is a function of the file's bytes and their encoding, so with that a blob id is a true
+//! key for it. It holds names, not symbols, and no path. This is the only crate that knows tree-sitter.
 
 mod arena;
 mod body;
+mod conflicts;
 mod decl;
+mod escapes;
 mod lower;
+mod refusal;
 mod repair;
 mod scan;
 mod text;
@@ -17,7 +20,9 @@ use serde::{Deserialize, Serialize};
 pub use arena::{Arena, Idx, List, Name, Names, Pool};
 pub use body::*;
 pub use decl::*;
-pub use text::decode;
+pub use text::Charset;
+
+use crate::refusal::Refusal;
 
 /// Files larger than this are refused.
 pub const MAX_FILE_BYTES: usize = 32 << 20;
@@ -76,26 +81,30 @@ pub struct Problem {
     pub message: String,
 }
 
-/// Summarises the bytes of one source file. It never fails: what does not parse is recorded.
+/// Summarises a source file in the default [`Charset`].
 pub fn summarise(bytes: &[u8]) -> Summary {
-    if bytes.len() > MAX_FILE_BYTES {
-        let message = format!("the file is larger than {} MiB, and is not checked", MAX_FILE_BYTES >> 20);
-        return refused(xxhash_rust::xxh3::xxh3_128(bytes), message);
-    }
-    let text = decode(bytes);
-    let digest = xxhash_rust::xxh3::xxh3_128(text.as_bytes());
-    let mut code = scan::Code::new(&text);
-    let mut parsed = tree::Tree::parse(&code.text);
-    if parsed.as_ref().is_ok_and(|tree| tree.has_errors) && repair::rewrite(&mut code) {
-        parsed = tree::Tree::parse(&code.text);
-    }
-    match parsed {
-        Ok(tree) => Summary { digest, ..lower::file(&code, &tree) },
-        Err(refusal) => refused(digest, format!("{refusal}, and is not checked")),
-    }
+    summarise_in(bytes, Charset::default())
 }
 
-fn refused(digest: u128, message: String) -> Summary {
-    let pos = Pos { line: 1, column: 1, length: 0 };
-    Summary { digest, problems: vec![Problem { pos, message }], ..Summary::default() }
+/// Summarises the bytes of one source file. It never fails: what does not parse is recorded.
+pub fn summarise_in(bytes: &[u8], charset: Charset) -> Summary {
+    let text = charset.decode(bytes);
+    let digest = xxhash_rust::xxh3::xxh3_128(text.as_bytes());
+    let lowered = if bytes.len() > MAX_FILE_BYTES { Err(Refusal::TooLarge) } else { parse(&text) };
+    let mut summary = Summary { digest, ..lowered.unwrap_or_else(|refusal| refusal.summary(&text)) };
+    conflicts::name_conflicts(&text, &mut summary.problems);
+    summary
+}
+
+fn parse(text: &str) -> Result<Summary, Refusal> {
+    if text.chars().take(4).any(|character| character == '\0') {
+        return Err(Refusal::NotText);
+    }
+    let translated = escapes::translate_punctuation(text);
+    let mut code = scan::Code::new(text, &translated);
+    let mut tree = tree::Tree::parse(&code.text)?;
+    if tree.has_errors && repair::rewrite(&mut code) {
+        tree = tree::Tree::parse(&code.text)?;
+    }
+    Ok(lower::file(&code, &tree))
 }

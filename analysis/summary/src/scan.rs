@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use crate::Pos;
+use crate::escapes::escape;
 
 /// Longer strings cannot be a lock expression or a member's name.
 const LONGEST_KEPT_STRING: usize = 200;
@@ -29,8 +30,9 @@ pub struct Code<'a> {
 }
 
 impl<'a> Code<'a> {
-    pub fn new(source: &'a str) -> Self {
-        let line_starts = source.match_indices('\n').map(|(at, _)| at as u32 + 1);
+    /// `source` is `written` with some escapes translated, and is just as long.
+    pub fn new(written: &str, source: &'a str) -> Self {
+        let line_starts = written.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let continuations = if source.is_ascii() {
             Vec::new()
         } else {
@@ -73,7 +75,7 @@ impl<'a> Code<'a> {
                     Some(end) => (end, None),
                     None => (at + 1, Some("#")),
                 },
-                (b'\\', Some(b'u')) => match unicode_escape(&source[at..]) {
+                (b'\\', Some(b'u')) => match escape(&source[at..]) {
                     Some((length, escaped)) => (at + length, Some(&*escaped.encode_utf8(&mut character))),
                     None => (at + 1, None),
                 },
@@ -158,10 +160,11 @@ impl<'a> Code<'a> {
     /// The line that a comment speaks of: its own if code comes before it, else that of the next code.
     pub fn subject_line(&self, comment: &Comment<'_>) -> u32 {
         let own = self.source_pos(comment.source.clone()).line;
-        let before = &self.source[self.line_starts[own as usize - 1] as usize..comment.source.start];
+        let before =
+            &self.source.as_bytes()[self.line_starts[own as usize - 1] as usize..comment.source.start];
         let next = self.anchors.partition_point(|&(_, source)| (source as usize) < comment.source.end);
         match self.anchors.get(next) {
-            Some(&(_, code)) if before.trim().is_empty() => {
+            Some(&(_, code)) if before.trim_ascii().is_empty() => {
                 self.source_pos(code as usize..code as usize).line
             }
             _ => own,
@@ -179,11 +182,4 @@ fn closing(bytes: &[u8], mut at: usize, quote: &[u8]) -> Option<usize> {
             _ => at += 1,
         }
     }
-}
-
-/// The length and meaning of the `\uXXXX` that begins `text`.
-fn unicode_escape(text: &str) -> Option<(usize, char)> {
-    let digits = text[1..].trim_start_matches('u');
-    let escaped = char::from_u32(u32::from_str_radix(digits.get(..4)?, 16).ok()?)?;
-    Some((text.len() - digits.len() + 4, escaped))
 }

@@ -1,32 +1,104 @@
-//! Bytes to text, in the one place that the summariser and the renderers share, so that their lines
-//! and columns agree.
+//! Bytes to text, in the one place that the summariser, the renderers and the parsers of stored files
+//! share, so that their lines and columns agree.
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use serde::{Deserialize, Serialize};
 
-/// Decodes a source file and makes every line end `\n`.
-///
-/// A byte-order mark decides the encoding. Without one the file is UTF-8 if it can be, and otherwise
-/// Windows-1252, which accepts any bytes.
-pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let text = match (Encoding::for_bom(bytes), std::str::from_utf8(bytes)) {
-        (Some((encoding, mark)), _) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
-        (None, Ok(text)) => Cow::Borrowed(text),
-        (None, Err(_)) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
-    };
-    if text.contains('\r') { Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")) } else { text }
+/// How many bytes are looked at to recognise UTF-16 that has no byte-order mark.
+const SAMPLE: usize = 512;
+
+/// The encoding of the files that do not show their own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Charset(&'static Encoding);
+
+/// Windows-1252, which includes Latin-1 and accepts any bytes.
+impl Default for Charset {
+    fn default() -> Self {
+        Self(WINDOWS_1252)
+    }
+}
+
+impl Charset {
+    /// By its standard name or Java's.
+    pub fn named(name: &str) -> Option<Self> {
+        let name = name.trim().to_ascii_lowercase();
+        let standard = name.replace('_', "-");
+        let standard = match standard.as_str() {
+            "cp932" | "x-windows-932" => "shift_jis",
+            "ms936" | "cp936" => "gbk",
+            "ms949" | "cp949" | "x-windows-949" => "euc-kr",
+            "ms950" | "cp950" | "x-windows-950" => "big5",
+            "ms874" | "x-windows-874" => "windows-874",
+            "macroman" | "x-macroman" => "macintosh",
+            "8859-1" | "latin-1" => "latin1",
+            standard => standard,
+        };
+        let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+        // These show themselves, so naming one says nothing of the other files.
+        let is_evident = |encoding| [UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
+        let encoding = find(&name).or_else(|| find(standard))?;
+        Some(if is_evident(encoding) { Self::default() } else { Self(encoding) })
+    }
+
+    pub fn name(self) -> &'static str {
+        self.0.name()
+    }
+
+    /// The encoding of `bytes`, and the length of their byte-order mark.
+    pub fn detect(self, bytes: &[u8]) -> (&'static Encoding, usize) {
+        let is_utf8 = || self.0.is_ascii_compatible() && str::from_utf8(bytes).is_ok();
+        let unmarked = || unmarked_utf16(bytes).unwrap_or_else(|| if is_utf8() { UTF_8 } else { self.0 });
+        Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(), 0))
+    }
+
+    /// Decodes a file and makes every line end `\n`.
+    pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
+        let (encoding, mark) = self.detect(bytes);
+        let text = encoding.decode_without_bom_handling(&bytes[mark..]).0;
+        if text.contains('\r') { Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")) } else { text }
+    }
+}
+
+/// In UTF-16 every ASCII character has a zero byte, always on the same side.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let pairs = bytes[..bytes.len().min(SAMPLE)].as_chunks::<2>().0;
+    let zeros = |side: usize| pairs.iter().filter(|pair| pair[side] == 0).count();
+    let is_mostly = |side: usize| 8 * zeros(side) > pairs.len() && zeros(side) > 4 * zeros(1 - side);
+    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(side, _)| is_mostly(side)).map(|(_, order)| order)
 }
 
 #[cfg(test)]
 mod tests {
-    use super::decode;
+    use super::Charset;
 
     #[test]
     fn every_way_of_saving_gives_the_same_text() {
-        let utf16: Vec<u8> = "\u{feff}é\r\nb".encode_utf16().flat_map(u16::to_le_bytes).collect();
-        for bytes in ["é\nb".as_bytes(), "\u{feff}é\rb".as_bytes(), b"\xe9\r\nb", &utf16] {
-            assert_eq!(decode(bytes), "é\nb");
+        let little = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+        let big = |text: &str| text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>();
+        let wide = [little("\u{feff}é\r\nb"), little("é\nb"), big("\u{feff}é\rb"), big("é\nb")];
+        let narrow = ["é\nb".as_bytes(), "\u{feff}é\rb".as_bytes(), b"\xe9\r\nb"];
+        for bytes in narrow.into_iter().chain(wide.iter().map(Vec::as_slice)) {
+            assert_eq!(Charset::default().decode(bytes), "é\nb");
         }
+    }
+
+    #[test]
+    fn a_named_encoding_is_for_what_is_not_unicode() {
+        let japanese = Charset::named("MS932").unwrap();
+        assert_eq!(japanese.decode(b"\x95\x5c"), "表");
+        assert_eq!(japanese.decode("表".as_bytes()), "表");
+    }
+
+    #[test]
+    fn java_names_are_known() {
+        for name in ["UTF-8", "UTF8", "Cp1252", "ISO8859_1", "ISO-8859-1", "US-ASCII", "UTF-16"] {
+            assert_eq!(Charset::named(name), Some(Charset::default()), "{name}");
+        }
+        for name in ["SJIS", "EUC_JP", "EUC_KR", "GBK", "MS949", "Cp1251", "ISO8859_15", "KOI8_R"] {
+            assert!(Charset::named(name).is_some_and(|charset| charset != Charset::default()), "{name}");
+        }
+        assert_eq!(Charset::named("Klingon"), None);
     }
 }

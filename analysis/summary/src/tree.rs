@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 use tree_sitter::{Language, ParseOptions, ParseState, Parser};
 
 use crate::MAX_NESTING;
+use crate::refusal::Refusal;
 
 /// Defines an enum whose variants are the grammar's names in camel case.
 macro_rules! grammar_names {
@@ -83,21 +84,6 @@ thread_local! {
         parser.set_language(&GRAMMAR.language).expect("the grammar is built with the library");
         RefCell::new(parser)
     };
-}
-
-/// Why a file has no tree.
-pub enum Refusal {
-    TooDeep,
-    NotJava,
-}
-
-impl std::fmt::Display for Refusal {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::TooDeep => write!(f, "the file nests more than {MAX_NESTING} levels deep"),
-            Self::NotJava => write!(f, "the file has too many syntax errors to be read as Java"),
-        }
-    }
 }
 
 struct Entry {

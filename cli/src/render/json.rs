@@ -133,7 +133,7 @@ pub fn infer(inference: &Inference) -> Result<String> {
 }
 
 /// JSON lets some control characters stand as they are. Here all are escaped, for terminals' sake.
-fn encode(document: &impl Serialize) -> Result<String> {
+pub(super) fn encode(document: &impl Serialize) -> Result<String> {
     let json = serde_json::to_string_pretty(document)?;
     let mut text = String::with_capacity(json.len() + 1);
     for character in json.chars().chain(['\n']) {

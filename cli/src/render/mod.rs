@@ -3,8 +3,11 @@
 pub mod diff;
 pub mod explanation;
 pub mod findings;
+pub mod github;
 pub mod inference;
 pub mod json;
+pub mod sarif;
+pub mod short;
 pub mod summary;
 #[cfg(test)]
 mod tests;
@@ -24,6 +27,10 @@ impl Paths {
         Self { root: root.to_owned(), current: std::env::current_dir().ok() }
     }
 
+    pub fn in_full(root: &Path) -> Self {
+        Self { root: root.to_owned(), current: None }
+    }
+
     /// From the current folder if the file is below it, and otherwise in full.
     pub fn show(&self, path: &str) -> String {
         let full = self.root.join(path);
@@ -33,6 +40,6 @@ impl Paths {
 }
 
 /// "1 file", "2 files".
-fn count(number: usize, noun: &str) -> String {
+pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

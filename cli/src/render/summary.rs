@@ -8,7 +8,7 @@ use super::count;
 #[derive(Clone, Copy)]
 pub enum Scope {
     All,
-    /// Those that `HEAD` lacks. `old` counts the others, if that is known of the paths reported.
+    /// Those that a base lacks. `old` counts the others, if that is known of the paths reported.
     New {
         old: Option<usize>,
     },

@@ -6,7 +6,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Output, Stdio};
 
-use super::{Entry, Repository, is_regular};
+use super::{Commit, Entry, Repository, is_regular};
 use crate::snapshot::BlobId;
 use crate::{Error, Result};
 
@@ -65,16 +65,63 @@ pub fn index(repository: &Repository, file: &Path) -> Result<Vec<Entry>> {
     entries(&listing, |[mode, id, stage]| (mode, id, stage != "0"))
 }
 
-pub fn head(repository: &Repository) -> Result<Vec<Entry>> {
-    let head =
-        git(repository).args(["rev-parse", "--quiet", "--verify", "HEAD"]).output().map_err(unavailable)?;
-    match head.status.code() {
-        Some(0) => {}
-        Some(1) => return Ok(Vec::new()),
-        _ => return Err(refusal(&head)),
+/// The lines that `git` prints; `None` if it says that there is nothing to print.
+fn ask(git: &mut Command) -> Result<Option<Vec<String>>> {
+    let output = git.output().map_err(unavailable)?;
+    match output.status.code() {
+        Some(0) => Ok(Some(String::from_utf8_lossy(&output.stdout).lines().map(str::to_owned).collect())),
+        Some(1) => Ok(None),
+        _ => Err(refusal(&output)),
     }
-    let listing = run(git(repository).args(["ls-tree", "-r", "-z", "--full-tree", "HEAD"]))?;
+}
+
+/// The id of the commit that `revision` names, if it names one.
+fn resolve(repository: &Repository, revision: &str) -> Result<Option<String>> {
+    // Git would take it for an option.
+    if revision.starts_with('-') {
+        return Ok(None);
+    }
+    let verify = |name: &str| {
+        let ids = ask(git(repository).args(["rev-parse", "--quiet", "--verify", name]))?;
+        Ok(ids.and_then(|mut ids| ids.pop()).filter(|id| BlobId::from_hex(id).is_some()))
+    };
+    verify(revision)?.map_or(Ok(None), |id| verify(&format!("{id}^{{commit}}")))
+}
+
+pub fn commit(repository: &Repository, commit: &Commit) -> Result<Vec<Entry>> {
+    let id = match commit {
+        Commit::Id(id) => Some(id.clone()),
+        Commit::Head => resolve(repository, "HEAD")?,
+    };
+    let Some(id) = id else { return Ok(Vec::new()) };
+    let listing = run(git(repository).args(["ls-tree", "-r", "-z", "--full-tree", &id]))?;
     entries(&listing, |[mode, _kind, id]| (mode, id, false))
+}
+
+pub fn merge_bases(repository: &Repository, revision: &str) -> Result<Vec<String>> {
+    let lack = |what: String| {
+        let shallow = ask(git(repository).args(["rev-parse", "--is-shallow-repository"]));
+        let is_shallow = shallow.is_ok_and(|said| said.is_some_and(|lines| lines == ["true"]));
+        Error::Git(
+            what + if is_shallow { "; this clone is shallow, so fetch more of the history" } else { "" },
+        )
+    };
+    let find = |name| resolve(repository, name)?.ok_or_else(|| lack(format!("`{name}` names no commit")));
+    let bases = ask(git(repository).args(["merge-base", "--all", &find(revision)?, &find("HEAD")?]))?;
+    bases.ok_or_else(|| lack(format!("`{revision}` and `HEAD` have no commit in common")))
+}
+
+/// Has a partial clone fetch `ids` in one request, which packing them does. If that fails, each is
+/// fetched or reported when it is read.
+pub fn prefetch(repository: &Repository, ids: &[BlobId]) {
+    let mut git = git(repository);
+    git.args(["pack-objects", "--quiet", "--window=0", "--stdout"]);
+    let Ok(process) = git.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn() else {
+        return;
+    };
+    let mut process = Reaped(process);
+    let lines: String = ids.iter().map(|id| format!("{id}\n")).collect();
+    _ = process.0.stdin.take().map(|mut requests| requests.write_all(lines.as_bytes()));
 }
 
 /// Parses records of three words, a tab and a path. `meaning` says which word is the mode and which

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use git2::{Error, ErrorCode, ObjectType, Oid, RepositoryOpenFlags};
+use git2::{Error, ErrorCode, ObjectType, OdbLookupFlags, Oid, RepositoryOpenFlags};
 
-use super::{Entry, Repository, is_regular};
+use super::{Commit, Entry, Repository, is_regular};
 use crate::snapshot::BlobId;
 
 /// The bits of an index entry's flags that hold its merge stage.
@@ -36,11 +36,14 @@ pub fn index(repository: &Repository, file: &Path) -> Result<Vec<Entry>, Error> 
         .collect()
 }
 
-pub fn head(repository: &Repository) -> Result<Vec<Entry>, Error> {
+pub fn commit(repository: &Repository, commit: &Commit) -> Result<Vec<Entry>, Error> {
     let repository = open(repository)?;
-    let top = match repository.head() {
-        Err(error) if error.code() == ErrorCode::UnbornBranch => return Ok(Vec::new()),
-        head => head?.peel_to_tree()?.id(),
+    let top = match commit {
+        Commit::Id(id) => repository.find_object(Oid::from_str(id)?, None)?.peel_to_tree()?.id(),
+        Commit::Head => match repository.head() {
+            Err(error) if error.code() == ErrorCode::UnbornBranch => return Ok(Vec::new()),
+            head => head?.peel_to_tree()?.id(),
+        },
     };
     let mut entries = Vec::new();
     let mut folders = vec![(Vec::new(), top)];
@@ -60,6 +63,15 @@ pub fn head(repository: &Repository) -> Result<Vec<Entry>, Error> {
 
 pub fn blob(repository: &git2::Repository, id: BlobId) -> Result<Vec<u8>, Error> {
     Ok(repository.find_blob(Oid::from_bytes(id.as_bytes())?)?.content().to_owned())
+}
+
+pub fn has_blob(repository: &git2::Repository, id: BlobId) -> bool {
+    let look = || {
+        Ok::<_, Error>(
+            repository.odb()?.exists_ext(Oid::from_bytes(id.as_bytes())?, OdbLookupFlags::NO_REFRESH),
+        )
+    };
+    look().unwrap_or(false)
 }
 
 fn blob_id(id: Oid) -> Result<BlobId, Error> {

@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use lockcheck_report::Rewrite;
+use lockcheck_summary::Charset;
 use xxhash_rust::xxh3::xxh3_128;
 
 use self::encoding::Encoding;
@@ -42,13 +43,13 @@ pub struct Change {
 
 impl Change {
     /// Reads the file, and writes nothing.
-    pub fn prepare(root: &Path, rewrite: &Rewrite) -> Result<Self, Refusal> {
+    pub fn prepare(root: &Path, rewrite: &Rewrite, charset: Charset) -> Result<Self, Refusal> {
         let file = root.join(&rewrite.path);
         let before = fs::read(&file)?;
-        if xxh3_128(lockcheck_summary::decode(&before).as_bytes()) != rewrite.digest {
+        if xxh3_128(charset.decode(&before).as_bytes()) != rewrite.digest {
             return Err(Refusal::Changed);
         }
-        let encoding = Encoding::of(&before);
+        let encoding = Encoding::of(&before, charset);
         let text = encoding.decode(&before).ok_or(Refusal::Malformed(encoding.name()))?;
         let text = splice::apply(&text, &rewrite.edits)?;
         let after = encoding.encode(&text).ok_or(Refusal::Unencodable(encoding.name()))?;

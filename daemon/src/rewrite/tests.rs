@@ -31,7 +31,7 @@ impl Planned {
     }
 
     fn prepare(&self) -> Result<Change, Refusal> {
-        Change::prepare(self.folder.path(), &self.rewrite)
+        Change::prepare(self.folder.path(), &self.rewrite, Charset::default())
     }
 
     /// The file's bytes. It must be alone in its folder.

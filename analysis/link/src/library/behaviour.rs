@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use crate::Sym;
 
@@ -18,7 +19,7 @@ pub enum Safety {
 
 bitflags::bitflags! {
     /// What a library method does. The table spells each flag in lower case.
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
     pub struct Behaviour: u64 {
         /// Changes its receiver's contents.
         const WRITES = 1;
@@ -105,12 +106,15 @@ bitflags::bitflags! {
         const NEEDS_LOCK = 1 << 41;
         /// Returns a condition of its receiver.
         const CONDITION = 1 << 42;
+        /// Holds its receiver while its function arguments run.
+        const LOCKS_AROUND = 1 << 43;
     }
 }
 
 impl Behaviour {
     /// Any way of giving a task argument to another thread at once.
     pub const SUBMITS: Self = Self::POOL.union(Self::SERIAL).union(Self::STAGE);
+    pub const ACQUIRES: Self = Self::LOCK.union(Self::TRY_LOCK);
 }
 
 #[derive(Default)]
@@ -158,11 +162,17 @@ pub fn has_behaviour(class: Sym) -> bool {
 
 /// What the table says of a method under exactly this class. A constructor is called `new`.
 pub fn behaviour_of(class: Sym, method: &str) -> Behaviour {
-    let matches = |pattern: &str| {
-        pattern.strip_suffix('*').map_or(pattern == method, |start| method.starts_with(start))
-    };
     let rows = TABLE.methods.get(&class).into_iter().flatten();
-    rows.filter(|(pattern, _)| matches(pattern)).map(|&(_, behaviour)| behaviour).collect()
+    rows.filter(|(pattern, _)| is_named(pattern, method)).map(|&(_, behaviour)| behaviour).collect()
+}
+
+/// What the table says of any method under exactly this class.
+pub fn behaviours(class: Sym) -> impl Iterator<Item = Behaviour> {
+    TABLE.methods.get(&class).into_iter().flatten().map(|&(_, behaviour)| behaviour)
+}
+
+pub fn is_named(pattern: &str, method: &str) -> bool {
+    pattern.strip_suffix('*').map_or(pattern == method, |start| method.starts_with(start))
 }
 
 /// Whether some library method of this name runs its function arguments before it returns.

@@ -192,7 +192,7 @@ impl Resolver<'_> {
             call.dispatch = Dispatch::Direct;
         }
         call.target = Target::Method(id);
-        call.behaviour = self.view.behaviour(id);
+        call.behaviour = self.configured(self.view.behaviour(id), &callee);
         call.args = self.code.value_lists.add(values);
         (call, inference.apply(&declared))
     }
@@ -304,7 +304,7 @@ impl Resolver<'_> {
             args.into_iter().map(|arg| self.pass(arg, &Type::Unknown, &mut nothing)).collect();
         call.args = self.code.value_lists.add(values);
         let owner = self.view.erasure(&callee.owner);
-        call.behaviour = self.foreign_behaviour(&owner, callee.name);
+        call.behaviour = self.configured(self.foreign_behaviour(&owner, callee.name), callee);
         let is_foreign = match owner {
             Type::Foreign(..) => true,
             Type::Class(class, _) => {
@@ -321,6 +321,22 @@ impl Resolver<'_> {
             _ => Type::Unknown,
         };
         (call, ty)
+    }
+
+    /// `listed`, with what the project's configuration says of the call.
+    fn configured(&self, listed: Behaviour, callee: &Callee) -> Behaviour {
+        if self.view.idioms.behaviours.is_empty() {
+            return listed;
+        }
+        let classes: Vec<_> = match self.view.erasure(&callee.owner) {
+            Type::Foreign(class, _) => vec![class],
+            Type::Class(class, _) => {
+                self.view.ancestors(class).iter().for_each(|ancestor| self.view.consult(ancestor.file));
+                self.view.ancestor_names(class).collect()
+            }
+            _ => Vec::new(),
+        };
+        self.view.idioms.behaviour(listed, &classes, callee.name.as_str())
     }
 
     fn foreign_behaviour(&self, owner: &Type, name: Sym) -> Behaviour {

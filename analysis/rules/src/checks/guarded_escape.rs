@@ -20,18 +20,11 @@ pub fn check(facts: &Facts<'_>, field: FieldId, guard: &str) -> Vec<Charge> {
             && facts.declared_requirements(body).is_empty()
     };
     let charge = |site: SiteId| {
-        let (name, key) =
-            (speller.field_name(field), speller.member_symbol(facts.method_of(facts.body_of(site))));
+        let name = speller.field_name(field);
         let message =
             format!("`{name}` is guarded by `{guard}`, and is handed to callers who need not hold that");
-        let mut charge = Charge::new(
-            facts,
-            Rule::GuardedEscape,
-            (site.file, speller.site_pos(site)),
-            speller.field_symbol(field),
-            &key,
-            message,
-        );
+        let mut charge =
+            Charge::about(facts, Rule::GuardedEscape, site, speller.field_symbol(field), message);
         charge.grounds.places.push((field.file, facts.world.field(field).decl.pos));
         charge.with_label("it can still be used after this returns").with_help("return a copy")
     };

@@ -72,15 +72,7 @@ pub fn check(facts: &Facts<'_>, method: MethodId) -> Vec<Charge> {
                 Some(_) => format!("this call leads to `{name}` without holding `{lock}`"),
                 None => format!("`{name}` is called without holding `{lock}`"),
             };
-            let key = speller.member_symbol(speller.outermost_method(body));
-            let mut charge = Charge::new(
-                facts,
-                Rule::GuardViolation,
-                (site.file, speller.site_pos(site)),
-                symbol.clone(),
-                &key,
-                message,
-            );
+            let mut charge = Charge::about(facts, Rule::GuardViolation, site, symbol.clone(), message);
             charge.finding.related.push(Related {
                 location: speller.location(method.file, pos),
                 message: "its requirement is declared here".to_owned(),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use lockcheck_report::{Report, Work};
 use lockcheck_rules::Analysis;
-use lockcheck_summary::decode;
+use lockcheck_summary::Charset;
 
 use crate::edits::Editor;
 use crate::project::{Project, findings};
@@ -37,7 +37,7 @@ fn cases_as_projects(count: usize) -> Vec<Project> {
     for (number, case) in cases.enumerate() {
         let package = if case.is_dir() { String::new() } else { format!("package case{number}; ") };
         for file in java_files(&case) {
-            let text = format!("{package}{}", decode(&fs::read(&file).unwrap()));
+            let text = format!("{package}{}", Charset::default().decode(&fs::read(&file).unwrap()));
             projects[number % count].write(file.strip_prefix(&root).unwrap().to_str().unwrap(), text);
         }
     }

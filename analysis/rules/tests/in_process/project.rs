@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use lockcheck_report::{Report, Standing};
-use lockcheck_rules::{Analysis, Request, Source};
+use lockcheck_rules::{Analysis, Base, Renames, Request, Source};
 use lockcheck_summary::{Summary, summarise};
 
 #[derive(Clone, Default)]
@@ -40,12 +40,22 @@ impl Project {
     }
 
     pub fn analyse_with(&self, analysis: &mut Analysis, base: Option<&Standing>) -> Report {
-        let sources: Vec<_> = self
-            .files
-            .iter()
+        let base = base.map(|base| Base { standing: Arc::new(base.clone()), renames: Renames::default() });
+        analysis.run(&self.sources(), &Request { infer: true, bases: base.as_slice(), ..Request::default() })
+    }
+
+    /// Against `before`, as against a git revision.
+    pub fn analyse_since(&self, before: &Self) -> Report {
+        let renames = Renames::between(&before.sources(), &self.sources());
+        let bases = &[Base { standing: Arc::new(before.analyse().standing), renames }];
+        Analysis::default().run(&self.sources(), &Request { bases, ..Request::default() })
+    }
+
+    fn sources(&self) -> Vec<Source> {
+        let files = self.files.iter();
+        files
             .map(|(path, (_, summary))| Source { path: path.as_str().into(), summary: summary.clone() })
-            .collect();
-        analysis.run(&sources, &Request { infer: true, base, ..Request::default() })
+            .collect()
     }
 }
 

@@ -38,9 +38,7 @@ impl<'a> Lowering<'a> {
                 .damaged
                 .push((self.code.pos(range.start..range.start), self.code.pos(range.end..range.end)));
             let error = node.descendants().find(|n| n.kind() == Kind::Error).unwrap_or(node);
-            let message = if self.text(error).contains("<<<<<<<") || self.text(error).contains("=======") {
-                "this looks like an unresolved merge conflict"
-            } else if error.range().is_empty() {
+            let message = if error.range().is_empty() {
                 "something is missing here, so this code does not parse"
             } else {
                 "this code does not parse"

@@ -119,8 +119,16 @@ impl<'a> Lowering<'a> {
         params: List<Idx<Local>>,
         result: Option<Idx<TypeRef>>,
     ) -> Idx<Method> {
-        let method =
-            Method { decl, kind, owner: self.class, type_params: Vec::new(), params, result, body: None };
+        let method = Method {
+            decl,
+            kind,
+            owner: self.class,
+            type_params: Vec::new(),
+            params,
+            result,
+            body: None,
+            exprs: 0..0,
+        };
         let method = self.out.methods.add(method);
         self.out.classes[self.class].methods.push(method);
         method
@@ -287,12 +295,14 @@ impl<'a> Lowering<'a> {
         let outer = (self.class, self.method);
         for Pending { method, parts } in pending {
             (self.class, self.method) = (self.out.methods[method].owner, Some(method));
+            let first = self.out.exprs.len() as u32;
             let body = self.scoped(|this| {
                 let params = this.out.local_lists[this.out.methods[method].params].to_vec();
                 params.iter().for_each(|&param| this.bind(param));
                 let stmts = parts.into_iter().map(|part| this.part(part, &params)).collect();
                 this.add_block(stmts)
             });
+            self.out.methods[method].exprs = first..self.out.exprs.len() as u32;
             self.out.methods[method].body = Some(self.lombok_locked(method, body));
         }
         (self.class, self.method) = outer;

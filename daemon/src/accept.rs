@@ -1,0 +1,99 @@
+//! Writes the baseline.
+
+use std::collections::BTreeSet;
+use std::io::Write;
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+use std::{fs, io};
+
+use lockcheck_formats::{Baseline, Config};
+use lockcheck_report::Rule;
+
+use crate::selection::Selection;
+use crate::stored::{self, Stored};
+use crate::{Error, Means, Options, Project, Result, Revision, Step, Want, worktree};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Accept {
+    /// Every finding that there is today.
+    All,
+    /// Only what the baseline accepts already.
+    Remaining,
+}
+
+pub struct Accepted {
+    pub findings: usize,
+    /// How many findings the baseline still does not accept.
+    pub refused: usize,
+    pub before: Option<Baseline>,
+    pub after: Baseline,
+}
+
+pub fn accept(
+    project: &Project,
+    what: Accept,
+    strict: bool,
+    means: Means,
+    progress: &mut dyn FnMut(Step),
+) -> Result<Accepted> {
+    let (path, bytes) =
+        (project.root().join(Baseline::FILE), Stored { project, index: None }.read(Baseline::FILE)?);
+    let before = match bytes.as_ref().map(|bytes| stored::parse_baseline(project, bytes)).transpose() {
+        // Writing it afresh is the way to settle a conflict in it.
+        Err(Error::Baseline { is_replaceable: true, .. }) if what == Accept::All => None,
+        Ok(None) if what == Accept::Remaining => {
+            return Err(Error::Setting(format!(
+                "there is no `{}` to prune; `lockcheck baseline` writes one",
+                path.display()
+            )));
+        }
+        parsed => parsed?,
+    };
+    let revision = if what == Accept::All { Revision::All } else { Revision::WorkTree };
+    let mut outcome =
+        crate::check(project, Options { revision, strict, want: Want::Standing, means }, progress)?;
+    let (today, inherited) = outcome.answer.standing.take().unwrap_or_default();
+    let (new, old) = (outcome.answer.findings.len(), outcome.answer.old_findings);
+    let (mut after, findings, refused) = match before.as_ref().filter(|_| what == Accept::Remaining) {
+        Some(before) => (before.pruned(&today, inherited), old, new),
+        None => (Baseline::new(&today), new, 0),
+    };
+    if let Some(before) = &before {
+        let (unseen, is_strict) =
+            (unseen_classes(project, outcome.config())?, outcome.config().levels.is_strict());
+        let is_unseen = |symbol: &str| symbol.split('.').any(|part| unseen.contains(part));
+        after.keep(before, |rule| rule == Rule::Unverified && !is_strict, is_unseen);
+    }
+    // An unchanged file keeps its time, so that builds which depend on it stay up to date.
+    if before.as_ref() != Some(&after) {
+        replace(&path, after.to_string().as_bytes()).map_err(Error::file("write", &path))?;
+    }
+    Ok(Accepted { findings, refused, before, after })
+}
+
+/// The names of the files that the hook checks, and a build that lists its own sources does not.
+fn unseen_classes(project: &Project, config: &Config) -> Result<BTreeSet<String>> {
+    let whole = project.whole();
+    if whole == *project {
+        return Ok(BTreeSet::new());
+    }
+    let names = |project: &Project, config: &Config| -> Result<BTreeSet<_>> {
+        let files = worktree::list(project, &Selection::new(project, config)?)?.files;
+        Ok(files.values().filter_map(|file| Some(file.file_stem()?.to_string_lossy().into_owned())).collect())
+    };
+    Ok(&names(&whole, &Stored { project: &whole, index: None }.config()?)? - &names(project, config)?)
+}
+
+/// At one stroke, and through a link if it is one.
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let mut draft = tempfile::Builder::new();
+    draft.prefix(".lockcheck-").permissions(fs::Permissions::from_mode(0o666));
+    let mut draft = draft.tempfile_in(path.parent().unwrap_or(Path::new(".")))?;
+    draft.write_all(bytes)?;
+    if let Ok(old) = fs::metadata(&path) {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    draft.as_file().sync_all()?;
+    draft.persist(&path).map(drop).map_err(|failure| failure.error)
+}

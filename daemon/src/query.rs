@@ -1,0 +1,118 @@
+//! A question about a project, settled down to blob ids and settings, and its answer.
+
+use lockcheck_formats::{Baseline, Config};
+use lockcheck_report::{Explanation, Finding, Inference, Known, Rule, Severity, Standing};
+use serde::{Deserialize, Serialize};
+
+use crate::git::{Commit, Tree};
+use crate::selection::Selection;
+use crate::snapshot::Snapshot;
+use crate::stored::Stored;
+use crate::{Project, Result};
+
+/// Which sources are judged, and against which. All but the first honour the baseline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Revision<'a> {
+    /// The files on disk, against nothing.
+    All,
+    /// The files on disk.
+    WorkTree,
+    /// The files on disk, against their merge base with a revision.
+    Since(&'a str),
+    /// The index, against the parents of the commit being made.
+    Staged,
+}
+
+/// What is wanted beside the findings.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Want {
+    Findings,
+    Verdicts,
+    /// The verdicts, and the edits that would write them down.
+    Rewrites,
+    /// Of the fields with this name.
+    Explanations(String),
+    Standing,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Query {
+    pub project: Project,
+    pub config: Config,
+    /// Whether the command line, and not the configuration, asked for strictness.
+    pub is_made_strict: bool,
+    pub subject: Subject,
+    /// The sources whose findings are old.
+    pub bases: Vec<Snapshot>,
+    /// Unparsed, since an engine usually knows it already.
+    pub baseline: Option<Vec<u8>>,
+    pub want: Want,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Subject {
+    WorkTree,
+    Stored(Snapshot),
+}
+
+impl Query {
+    pub fn new(project: &Project, revision: Revision<'_>, strict: bool, want: Want) -> Result<Self> {
+        let index = (revision == Revision::Staged).then(|| Tree::staged(project)).transpose()?;
+        let stored = Stored { project, index: index.as_ref() };
+        let mut config = stored.config()?;
+        if strict {
+            config.levels = config.levels.with(Rule::Unverified, Some(Severity::Error));
+        }
+        let selection = Selection::new(project, &config)?;
+        let subject = index.as_ref().map(|index| index.sources(&selection)).transpose()?;
+        let commits = match revision {
+            Revision::All | Revision::WorkTree => Vec::new(),
+            Revision::Since(revision) => Commit::merge_bases(project, revision)?,
+            Revision::Staged => Commit::parents(project)?,
+        };
+        let bases = commits.iter().map(|commit| Tree::of(project, commit)?.sources(&selection));
+        Ok(Self {
+            project: project.clone(),
+            bases: bases.collect::<Result<_>>()?,
+            baseline: if revision == Revision::All { None } else { stored.read(Baseline::FILE)? },
+            subject: subject.map_or(Subject::WorkTree, Subject::Stored),
+            config,
+            is_made_strict: strict,
+            want,
+        })
+    }
+
+    /// The subject, if it is one of the bases and so can have nothing new.
+    pub fn unchanged(&self) -> Option<&Snapshot> {
+        match &self.subject {
+            Subject::Stored(subject) if self.want == Want::Findings && self.bases.contains(subject) => {
+                Some(subject)
+            }
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Answer {
+    /// Sorted by location. With a base or a baseline, only the new ones.
+    pub findings: Vec<Finding>,
+    /// How many findings of the whole project are old.
+    pub old_findings: usize,
+    /// These three are filled in if they were wanted.
+    pub inference: Option<Inference>,
+    pub explanations: Vec<Explanation>,
+    /// With the occurrences in it that are old.
+    pub standing: Option<(Standing, Vec<Known>)>,
+    pub stats: Stats,
+}
+
+/// The size of the project, and the work that was done for one request, on its bases too.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Stats {
+    pub files: usize,
+    pub files_parsed: usize,
+    pub fields: usize,
+    pub fields_solved: usize,
+    pub sat_calls: usize,
+}
