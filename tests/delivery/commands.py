@@ -15,12 +15,19 @@ VENV = CHECKOUT / "target/venv/bin"
 VERSION = re.findall(r'^version = "(.*)"', (CHECKOUT / "Cargo.toml").read_text(), re.MULTILINE)[0]
 SMALL_JVM = ["-Xmx512m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]
 
+
+def path_with(folder: Path) -> str:
+    return os.pathsep.join([str(folder), *os.get_exec_path()])
+
+
+def path_without_lockcheck() -> str:
+    return os.pathsep.join(folder for folder in os.get_exec_path() if not Path(folder, "lockcheck").exists())
+
+
 # CI would keep the daemon from starting, and an enclosing make would pass its variables on.
 ENVIRONMENT = {
     **{name: value for name, value in os.environ.items() if not re.match("GIT_|CI$|MAKE|MFLAGS", name)},
-    "PATH": os.pathsep.join(
-        folder for folder in os.get_exec_path() if folder in ("/bin", "/usr/bin") or not Path(folder, "lockcheck").exists()
-    ),
+    "PATH": path_with(CHECKOUT / "tests/delivery/tools/decoy"),
     "GIT_CONFIG_GLOBAL": os.devnull,
     "GIT_CONFIG_NOSYSTEM": "1",
     **{f"GIT_{role}_NAME": "tester" for role in ("AUTHOR", "COMMITTER")},
@@ -73,7 +80,3 @@ def run(folder: Path, *command: str | Path, **variables: str) -> Result:
         timeout=3600,
     )
     return Result(done.returncode, done.stdout)
-
-
-def path_with(folder: Path) -> str:
-    return f"{folder}{os.pathsep}{ENVIRONMENT['PATH']}"

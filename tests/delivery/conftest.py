@@ -16,8 +16,8 @@ from project import Project
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addoption("--binary", type=Path, help="the lockcheck to install and package")
-    parser.addoption("--gradle", default="gradle", help="the Gradle to run")
-    parser.addoption("--mvn", default="mvn", help="the Maven to run")
+    parser.addoption("--gradle", default=shutil.which("gradle"), help="the Gradle to run")
+    parser.addoption("--mvn", default=shutil.which("mvn"), help="the Maven to run")
 
 
 @pytest.fixture(scope="session")

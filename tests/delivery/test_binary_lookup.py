@@ -1,4 +1,4 @@
-"""How the plugins find the binary. The other tests all get it as an artifact."""
+"""How the plugins find the binary. The other tests all get it as an artifact, past a decoy on the PATH."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from pathlib import Path
 import java
 import pytest
 from build_tool import BuildTool
-from commands import ENVIRONMENT, VERSION, path_with
+from commands import VERSION, path_with, path_without_lockcheck
 from maven import Maven
 from project import Project
 
@@ -30,7 +30,7 @@ def test_the_setting_comes_first_and_must_be_the_right_version(tool: BuildTool, 
 def test_the_path_comes_last(tool: BuildTool, racy: Project, prefix: Path) -> None:
     tool.lay_out(racy)
     tool.goal(racy.root, "check", path=path_with(prefix / "bin")).fails().reports(java.RACE)
-    missing = tool.goal(racy.root, "check", path=ENVIRONMENT["PATH"])
+    missing = tool.goal(racy.root, "check", path=path_without_lockcheck())
     missing.fails("not on the PATH", f"dev.lockcheck:lockcheck:{VERSION}:", ADVICE)
 
 

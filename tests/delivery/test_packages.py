@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import shutil
 import sys
 from pathlib import Path
 
@@ -89,10 +87,8 @@ def test_the_wheel_with_the_pre_commit_framework(wheel: Path, project: Project, 
 
 @pytest.mark.cargo_install
 def test_cargo_install_from_git(tmp_path: Path) -> None:
-    # The PATH of the other tests may have lost Cargo's folder, for holding a lockcheck.
-    cargo = shutil.which("cargo") or "cargo"
     flags = "--git", CHECKOUT.as_uri(), "--locked", "--root", "cargo"
-    run(tmp_path, cargo, "install", *flags, "lockcheck", PATH=os.environ["PATH"]).passes()
+    run(tmp_path, "cargo", "install", *flags, "lockcheck").passes()
     lockcheck, project = tmp_path / "cargo/bin/lockcheck", Project(tmp_path / "shop")
     try:
         assert_hook_works(lockcheck, project)
