@@ -108,6 +108,8 @@ fn what_cannot_be_read_is_named_with_its_cause() {
     let utf32: Vec<u8> = "\u{feff}class A {}".chars().flat_map(|c| u32::from(c).to_le_bytes()).collect();
     project.write("A.java", &utf32);
     project.lockcheck("check").expect(0).says("warning[syntax]").says("UTF-32");
+    project.write("A.java", counter("A", "int\u{a0}pasted;"));
+    project.lockcheck("check").expect(0).says("typographic space");
     for conflict in [
         counter("A", "\n<<<<<<< HEAD\n    int a;\n=======\n    int b;\n>>>>>>> side"),
         counter(

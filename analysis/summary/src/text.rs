@@ -48,7 +48,9 @@ impl Charset {
 
     /// The encoding of `bytes`, and the length of their byte-order mark.
     pub fn detect(self, bytes: &[u8]) -> (&'static Encoding, usize) {
-        let is_utf8 = || self.0.is_ascii_compatible() && str::from_utf8(bytes).is_ok();
+        // Text in some other code pages can pass for damaged UTF-8, but not text in the default one.
+        let is_damaged_utf8 = || self == Self::default() && is_mostly_utf8(bytes);
+        let is_utf8 = || self.0.is_ascii_compatible() && (str::from_utf8(bytes).is_ok() || is_damaged_utf8());
         let unmarked = || unmarked_utf16(bytes).unwrap_or_else(|| if is_utf8() { UTF_8 } else { self.0 });
         Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(), 0))
     }
@@ -59,6 +61,12 @@ impl Charset {
         let text = encoding.decode_without_bom_handling(&bytes[mark..]).0;
         if text.contains('\r') { Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")) } else { text }
     }
+}
+
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let sound: usize =
+        bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    sound > bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
 }
 
 /// In UTF-16 every ASCII character has a zero byte, always on the same side.
@@ -82,6 +90,11 @@ mod tests {
         for bytes in narrow.into_iter().chain(wide.iter().map(Vec::as_slice)) {
             assert_eq!(Charset::default().decode(bytes), "é\nb");
         }
+    }
+
+    #[test]
+    fn a_stray_byte_spoils_only_itself() {
+        assert_eq!(Charset::default().decode(b"\xc3\xb6\xc3\x9f // \xe9"), "öß // \u{fffd}");
     }
 
     #[test]

@@ -38,7 +38,10 @@ impl<'a> Lowering<'a> {
                 .damaged
                 .push((self.code.pos(range.start..range.start), self.code.pos(range.end..range.end)));
             let error = node.descendants().find(|n| n.kind() == Kind::Error).unwrap_or(node);
-            let message = if error.range().is_empty() {
+            let is_typographic = |c| matches!(c, '\u{a0}' | '\u{2000}'..='\u{201f}' | '\u{feff}');
+            let message = if self.text(error).contains(is_typographic) {
+                "this code has a typographic space, dash or quote, and does not parse"
+            } else if error.range().is_empty() {
                 "something is missing here, so this code does not parse"
             } else {
                 "this code does not parse"
