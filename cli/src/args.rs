@@ -91,12 +91,14 @@ impl Sources {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Report data races
+    /// Report data races, atomicity violations and deadlocks
     Check(CheckArgs),
     /// Show each field's verdict and guard, and the locks that methods require
     Infer(InferArgs),
-    /// Show why a field has its verdict: every access and the locks held there. Or describe a rule
+    /// Show why a field has its verdict or a method its atomicity, or describe a rule
     Explain(ExplainArgs),
+    /// Draw the order in which locks are taken, with its cycles marked
+    Graph(GraphArgs),
     /// Accept today's findings and record today's guards, in lockcheck.baseline
     Baseline(BaselineArgs),
     /// Adopt lockcheck in one step: write lockcheck.toml and the baseline, and install the hook
@@ -187,9 +189,27 @@ pub struct InferArgs {
 
 #[derive(Args)]
 pub struct ExplainArgs {
-    /// A field, as `Account.balance`, with as much of its full name as you like; or a rule, as `race`
-    #[arg(value_name = "FIELD|RULE")]
+    /// A field or method, as `Account.balance`, with as much of its full name as you like; or a rule, as `race`
+    #[arg(value_name = "FIELD|METHOD|RULE")]
     pub name: String,
+}
+
+#[derive(Args)]
+pub struct GraphArgs {
+    /// The language to draw it in
+    #[arg(long, value_enum, default_value_t)]
+    pub format: GraphFormat,
+    /// Draw only the cycles
+    #[arg(long)]
+    pub cycles: bool,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum GraphFormat {
+    /// For Graphviz
+    #[default]
+    Dot,
+    Mermaid,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]

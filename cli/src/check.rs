@@ -1,15 +1,15 @@
-//! `check`, `infer` and `explain`: the commands that analyse a project and show the result.
+//! `check`, `infer`, `explain` and `graph`: the commands that analyse a project and show the result.
 
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
-use lockcheck_daemon::{Comparison, Options, Outcome, Project, Revision, Want};
+use lockcheck_daemon::{Answer, Comparison, Options, Outcome, Project, Revision, Want};
 use lockcheck_report::{Rule, Severity};
 
-use crate::args::{CheckArgs, CheckFormat, Common, ExplainArgs, Format, InferArgs};
+use crate::args::{CheckArgs, CheckFormat, Common, ExplainArgs, Format, GraphArgs, GraphFormat, InferArgs};
 use crate::progress::Progress;
 use crate::render::summary::Scope;
-use crate::render::{Paths, explanation, findings, github, inference, json, sarif, short, summary};
+use crate::render::{Paths, explanation, findings, github, graph, inference, json, sarif, short, summary};
 use crate::{annotate, output};
 
 /// Returns whether the findings fail the check.
@@ -97,12 +97,27 @@ pub fn explain(args: &ExplainArgs, common: &Common) -> Result<()> {
     }
     let (project, want) = (common.whole_project()?, Want::Explanations(args.name.clone()));
     let options = Options { revision: Revision::WorkTree, strict: false, want, means: common.means() };
-    let explanations = analyse(&project, options)?.answer.explanations;
-    if explanations.is_empty() {
-        bail!("no rule or field is called `{}`; `lockcheck infer` lists the fields", args.name);
+    let Answer { explanations, method_explanations, .. } = analyse(&project, options)?.answer;
+    if explanations.is_empty() && method_explanations.is_empty() {
+        bail!("no rule, field or method is called `{}`; `lockcheck infer` lists the fields", args.name);
     }
     let paths = Paths::for_current_folder(project.root());
-    output::print(&explanation::render(&explanations, &paths, output::has_colour(common.color)))
+    output::print(&explanation::render(
+        &explanations,
+        &method_explanations,
+        &paths,
+        output::has_colour(common.color),
+    ))
+}
+
+pub fn graph(args: &GraphArgs, common: &Common) -> Result<()> {
+    let project = common.whole_project()?;
+    let mut found = survey(&project, Want::Graph, common)?.answer.graph.unwrap_or_default();
+    found.edges.retain(|edge| edge.is_in_cycle || !args.cycles);
+    output::print(&match args.format {
+        GraphFormat::Dot => graph::dot(&found),
+        GraphFormat::Mermaid => graph::mermaid(&found),
+    })
 }
 
 fn analyse<'a>(project: &'a Project, options: Options<'_>) -> lockcheck_daemon::Result<Outcome<'a>> {

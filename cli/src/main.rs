@@ -41,6 +41,7 @@ fn run(Cli { command, common }: &Cli) -> Result<ExitCode> {
         Command::Check(args) => return check::check(args, common).map(|fails| u8::from(fails).into()),
         Command::Infer(args) => return check::infer(args, common),
         Command::Explain(args) => check::explain(args, common)?,
+        Command::Graph(args) => check::graph(args, common)?,
         Command::Baseline(args) => adopt::baseline(args, common)?,
         Command::Init => adopt::init(common)?,
         Command::Hook(HookCommand::Install) => hook::install(&common.whole_project()?)?,

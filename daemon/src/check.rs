@@ -106,6 +106,7 @@ pub fn check<'a>(
     if let Some(inference) = &mut answer.inference {
         inference.fields.retain(|field| project.reports(&field.location.path));
         inference.methods.retain(|method| project.reports(&method.location.path));
+        inference.atomicities.retain(|method| project.reports(&method.location.path));
         inference.rewrites.retain(|rewrite| project.reports(&rewrite.path));
     }
     let texts = Texts { query, blobs: project.repository().ok().map(Blobs::new) };

@@ -166,11 +166,21 @@ impl Engine {
             infer: matches!(want, Want::Verdicts | Want::Rewrites),
             annotate: *want == Want::Rewrites,
             explain: if let Want::Explanations(name) = want { Some(name) } else { None },
+            graph: *want == Want::Graph,
             bases: &bases,
             ..Request::default()
         };
-        let Report { findings, old_findings, inference, explanations, standing, inherited, work } =
-            self.run(job, &subject, request);
+        let Report {
+            findings,
+            old_findings,
+            inference,
+            explanations,
+            method_explanations,
+            graph,
+            standing,
+            inherited,
+            work,
+        } = self.run(job, &subject, request);
         let wanted = (*want == Want::Standing).then(|| (standing.clone(), inherited));
         // What is checked now is usually the next commit, and so the next base.
         let next = job.standing_id(&subject.snapshot);
@@ -178,7 +188,16 @@ impl Engine {
             self.keep_standing(next, standing);
         }
         let stats = Stats { fields: work.fields, ..Stats::default() };
-        let answer = Answer { findings, old_findings, inference, explanations, standing: wanted, stats };
+        let answer = Answer {
+            findings,
+            old_findings,
+            inference,
+            explanations,
+            method_explanations,
+            graph,
+            standing: wanted,
+            stats,
+        };
         Ok(self.answers.insert(id, Arc::new(answer)))
     }
 

@@ -1,7 +1,9 @@
 //! A question about a project, settled down to blob ids and settings, and its answer.
 
 use lockcheck_formats::{Baseline, Config};
-use lockcheck_report::{Explanation, Finding, Inference, Known, Rule, Severity, Standing};
+use lockcheck_report::{
+    Explanation, Finding, Inference, Known, LockGraph, MethodExplanation, Rule, Severity, Standing,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::git::{Commit, Tree};
@@ -30,8 +32,9 @@ pub enum Want {
     Verdicts,
     /// The verdicts, and the edits that would write them down.
     Rewrites,
-    /// Of the fields with this name.
+    /// Of the fields and methods with this name.
     Explanations(String),
+    Graph,
     Standing,
 }
 
@@ -99,9 +102,11 @@ pub struct Answer {
     pub findings: Vec<Finding>,
     /// How many findings of the whole project are old.
     pub old_findings: usize,
-    /// These three are filled in if they were wanted.
+    /// These are filled in if they were wanted.
     pub inference: Option<Inference>,
     pub explanations: Vec<Explanation>,
+    pub method_explanations: Vec<MethodExplanation>,
+    pub graph: Option<LockGraph>,
     /// With the occurrences in it that are old.
     pub standing: Option<(Standing, Vec<Known>)>,
     pub stats: Stats,

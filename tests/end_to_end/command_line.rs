@@ -63,7 +63,7 @@ fn infer_lists_guards_and_ends_with_a_count() {
     let project = Sandbox::repository();
     project.write("A.java", safe("A"));
     project.write("B.java", racy("B"));
-    let shown = project.lockcheck("infer").expect(0).says("A.count  guarded by this");
+    let shown = project.lockcheck("infer").expect(0).says("A.count    guarded by this");
     assert!(shown.stdout.ends_with("\n2 fields: 1 guarded, 1 racy\n"), "{}", shown.stdout);
     let field = json!({"symbol": "A.count", "path": "A.java", "line": 2, "verdict": "guarded", "guard": "this", "declared": false});
     assert_eq!(project.lockcheck("infer --format json A.java").expect(0).json()["fields"], json!([field]));

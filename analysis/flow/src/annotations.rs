@@ -16,31 +16,54 @@ pub enum Keyword {
     Ensures,
     /// The same, if it returns true.
     EnsuresIf,
+    /// The caller holds the root owners of these objects.
+    Accesses,
+    Const,
+    Mover,
+    Atomic,
+    Compound,
+    ConditionalAtomicity,
+    AtLevel,
+    Locks,
+    Where,
+    Tree,
+    Dag,
 }
 
-const KEYWORDS: [(&str, Keyword); 5] = [
+const KEYWORDS: [(&str, Keyword); 16] = [
     ("guarded_by", Keyword::GuardedBy),
     ("write_guarded_by", Keyword::WriteGuardedBy),
     ("elems_guarded_by", Keyword::ElemsGuardedBy),
     ("requires", Keyword::Requires),
     ("thread_local", Keyword::ThreadLocal),
-];
-
-/// Words that end a clause, of annotations that are not checked.
-const OTHER_KEYWORDS: &[&str] = &[
-    "const",
-    "mover",
-    "atomic",
-    "cmpd",
-    "conditional_atomicity",
-    "accesses",
-    "at_level",
-    "locks",
-    "tree",
-    "dag",
+    ("accesses", Keyword::Accesses),
+    ("const", Keyword::Const),
+    ("mover", Keyword::Mover),
+    ("atomic", Keyword::Atomic),
+    ("cmpd", Keyword::Compound),
+    ("conditional_atomicity", Keyword::ConditionalAtomicity),
+    ("at_level", Keyword::AtLevel),
+    ("locks", Keyword::Locks),
+    ("where", Keyword::Where),
+    ("tree", Keyword::Tree),
+    ("dag", Keyword::Dag),
 ];
 
 impl Keyword {
+    /// Whether it stands alone, with no expression after it.
+    pub fn is_bare(self) -> bool {
+        matches!(
+            self,
+            Self::ThreadLocal
+                | Self::Const
+                | Self::Mover
+                | Self::Atomic
+                | Self::Compound
+                | Self::Tree
+                | Self::Dag
+        )
+    }
+
     pub fn spelling(self) -> &'static str {
         KEYWORDS.iter().find(|(_, keyword)| *keyword == self).map_or("ensures", |(spelling, _)| spelling)
     }
@@ -60,7 +83,7 @@ pub struct Clause<'p> {
 
 /// The keywords of a comment, each with the text up to the next.
 fn split(comment: &str) -> Vec<(Keyword, &str)> {
-    let text = comment.rsplit('>').next().unwrap_or(comment);
+    let text = comment.strip_prefix('<').and_then(|rest| Some(rest.split_once('>')?.1)).unwrap_or(comment);
     let offset = |word: &str| word.as_ptr() as usize - text.as_ptr() as usize;
     let words: Vec<_> = text.split_whitespace().collect();
     let keyword =
@@ -68,12 +91,11 @@ fn split(comment: &str) -> Vec<(Keyword, &str)> {
     // A word that stands where an expression must is a name, whatever else it could be.
     let is_name = |at: usize| {
         at > 0
-            && (words[at - 1].ends_with(',')
-                || keyword(words[at - 1]).is_some_and(|k| k != Keyword::ThreadLocal))
+            && (words[at - 1].ends_with([',', '?', ':', '(', '<', '>'])
+                || keyword(words[at - 1]).is_some_and(|k| !k.is_bare()))
     };
-    let starts: Vec<_> = (0..words.len())
-        .filter(|&at| !is_name(at) && (keyword(words[at]).is_some() || OTHER_KEYWORDS.contains(&words[at])))
-        .collect();
+    let starts: Vec<_> =
+        (0..words.len()).filter(|&at| !is_name(at) && keyword(words[at]).is_some()).collect();
     let clause = |(nth, &at): (usize, &usize)| {
         let end = starts.get(nth + 1).map_or(text.len(), |&next| offset(words[next]));
         Some((keyword(words[at])?, &text[offset(words[at]) + words[at].len()..end]))
@@ -120,15 +142,16 @@ impl<'p> Facts<'p> {
         clauses
     }
 
+    pub fn has_clause(&self, file: FileId, decl: &Decl, keyword: Keyword) -> bool {
+        !decl.notes.is_empty()
+            && self.clauses(file, decl, false).iter().any(|clause| clause.keyword == keyword)
+    }
+
     /// Whether a class or a supertype is declared `thread_local`.
     pub fn is_thread_local(&self, class: ClassId) -> bool {
-        self.world.ancestors(class).iter().any(|&class| {
-            let decl = &self.world.class(class).decl;
-            !decl.notes.is_empty()
-                && self
-                    .clauses(class.file, decl, false)
-                    .iter()
-                    .any(|clause| clause.keyword == Keyword::ThreadLocal)
-        })
+        let is_declared = |class: &ClassId| {
+            self.has_clause(class.file, &self.world.class(*class).decl, Keyword::ThreadLocal)
+        };
+        self.world.ancestors(class).iter().any(is_declared)
     }
 }

@@ -1,10 +1,10 @@
 //! Locking disciplines that the source declares, bound from their text to locks and ghost parameters.
 
 use lockcheck_link::code::Variable;
-use lockcheck_link::{ClassId, FieldId, FileId, MethodId, Sym, Type};
-use lockcheck_summary::{ClassKind, Decl, GhostArguments, Ghosted, Import, ImportKind, Modifiers};
+use lockcheck_link::{ClassId, FieldId, MethodId, Sym, Type};
+use lockcheck_summary::{ClassKind, Import, ImportKind, Modifiers};
 
-use crate::{BodyId, Clause, Facts, Keyword, Lock, LockKind, Path, Root, Step};
+use crate::{BodyId, Clause, Facts, Keyword, Lock, LockKind, Owner, Path, Root, Step};
 
 const EXPLICIT_LOCKS: &[&str] = &["Lock", "ReadWriteLock", "StampedLock"];
 const ITSELF: [&str; 2] = ["itself", "<self>"];
@@ -24,6 +24,12 @@ pub enum Declared {
         method: MethodId,
         index: u8,
     },
+    /// The root owner of `this` or of a parameter, which is an object of the owned class `class`.
+    RootOwner {
+        of: Root,
+        class: ClassId,
+    },
+    Owner(Owner),
 }
 
 impl Declared {
@@ -54,29 +60,9 @@ pub struct Place {
     pub method: Option<MethodId>,
 }
 
-/// The comma-separated items between `<` and `>`.
-fn bracketed(text: &str) -> Vec<&str> {
-    let inside = text.strip_prefix('<').and_then(|rest| rest.split_once('>'));
-    inside.map_or_else(Vec::new, |(items, _)| items.split(',').map(str::trim).collect())
-}
-
 impl<'p> Facts<'p> {
     pub fn place_of(&self, body: BodyId) -> Place {
         Place { class: self.class_of(body), method: Some(self.method_of(body)) }
-    }
-
-    fn ghosts(&self, file: FileId, decl: &Decl) -> Vec<&'p str> {
-        let items = decl.notes.iter().flat_map(|note| bracketed(self.world.file(file).text(note.text)));
-        items.filter_map(|item| item.strip_prefix("ghost ")).map(str::trim).take(u8::MAX.into()).collect()
-    }
-
-    /// The names of the ghost parameters that a class declares.
-    pub fn class_ghosts(&self, class: ClassId) -> Vec<&'p str> {
-        self.ghosts(class.file, &self.world.class(class).decl)
-    }
-
-    pub fn method_ghosts(&self, method: MethodId) -> Vec<&'p str> {
-        self.ghosts(method.file, &self.world.method(method).decl)
     }
 
     /// The guard that a field declares, or that its class declares for its instance fields.
@@ -91,12 +77,32 @@ impl<'p> Facts<'p> {
                 .into_iter()
                 .find(|clause| clause.is_comment && is_guard(clause))
         };
-        let clause = own.or_else(default)?;
+        let Some(clause) = own.or_else(default) else { return self.owners_guard(field) };
         let lock = self.bind_guard(clause.text, field)?;
         (lock.is_global() || !decl.is(Modifiers::STATIC)).then_some(Guard {
             lock,
             clause,
             is_default: own.is_none(),
+        })
+    }
+
+    /// [EXP REF] for an owned object: what can change in it needs the lock of its root owner.
+    fn owners_guard(&self, field: FieldId) -> Option<Guard<'p>> {
+        let (decl, own) = (&self.world.field(field).decl, self.world.field_owner(field));
+        let class = self.owned_classes(own).next().filter(|_| !decl.is(Modifiers::STATIC))?;
+        let clause = Clause {
+            keyword: Keyword::GuardedBy,
+            text: self.class_ghosts(class)[0],
+            pos: decl.pos,
+            is_comment: true,
+            is_whole: false,
+        };
+        let can_change =
+            !decl.is(Modifiers::FINAL | Modifiers::VOLATILE) || self.is_mutable(self.world.field_type(field));
+        can_change.then_some(Guard {
+            lock: Declared::RootOwner { of: Root::This(own), class },
+            clause,
+            is_default: true,
         })
     }
 
@@ -119,7 +125,8 @@ impl<'p> Facts<'p> {
         let place = Place { class: self.world.method_owner(id), method: Some(id) };
         let clauses =
             self.clauses(id.file, decl, true).into_iter().filter(|clause| clause.keyword == keyword);
-        clauses.filter_map(|clause| Some((self.bind(clause.text, place)?, clause))).collect()
+        let bind = if keyword == Keyword::Accesses { Self::bind_owner } else { Self::bind };
+        clauses.filter_map(|clause| Some((bind(self, clause.text, place)?, clause))).collect()
     }
 
     /// The locks that a method declares its callers must hold, or that a library promises it.
@@ -128,7 +135,10 @@ impl<'p> Facts<'p> {
             return Vec::new();
         }
         let method = self.method_of(body);
-        let declared = self.method_locks(method, Keyword::Requires).into_iter().map(|(lock, _)| lock);
+        let clauses = [Keyword::Requires, Keyword::Accesses]
+            .into_iter()
+            .flat_map(|keyword| self.method_locks(method, keyword));
+        let declared = clauses.map(|(lock, _)| lock);
         declared.chain(self.evaluating_monitor(method)).collect()
     }
 
@@ -202,26 +212,12 @@ impl<'p> Facts<'p> {
         }
     }
 
-    /// The ghost argument at `index` that is written after `name`, in the type of something.
-    pub fn declared_argument(&self, of: Ghosted, name: &str, index: u8, place: Place) -> Option<Declared> {
-        let file = self.world.file(place.class.file);
-        let written = file
-            .summary
-            .ghost_arguments
-            .iter()
-            .find(|written| written.of == of && file.text(written.name) == name)?;
-        self.bind(bracketed(file.text(written.note.text)).get(usize::from(index))?, place)
-    }
-
-    /// Everything in the project that is given ghost arguments.
-    pub fn ghost_arguments(&self) -> impl Iterator<Item = (FileId, &'p GhostArguments)> {
-        let written = |&file: &FileId| {
-            self.world.file(file).summary.ghost_arguments.iter().map(move |written| (file, written))
-        };
-        self.index.ghosted_files.iter().flat_map(written)
-    }
-
     pub fn bind(&self, text: &str, place: Place) -> Option<Declared> {
+        self.bind_ghost(text, place)
+            .or_else(|| self.bind_object(text, place).map(|(path, ty)| self.as_lock(path, &ty)))
+    }
+
+    pub(crate) fn bind_ghost(&self, text: &str, place: Place) -> Option<Declared> {
         let position =
             |names: Vec<&str>| names.iter().position(|&name| name == text).map(|index| index as u8);
         if let Some((method, index)) =
@@ -239,12 +235,15 @@ impl<'p> Facts<'p> {
                 return Some(Declared::ClassGhost { of, class, index });
             }
         }
+        None
+    }
+
+    pub(crate) fn bind_object(&self, text: &str, place: Place) -> Option<(Path, Type)> {
         let parts: Vec<_> = text.split('.').map(str::trim).collect();
         let (used, start) = self.bind_start(&parts, place)?;
-        let (path, ty) = parts[used..]
+        parts[used..]
             .iter()
-            .try_fold(start, |(path, ty), part| self.bind_member(path, ty.class()?, part, place))?;
-        Some(self.as_lock(path, &ty))
+            .try_fold(start, |(path, ty), part| self.bind_member(path, ty.class()?, part, place))
     }
 
     /// `class` and the classes of its enclosing instances.
@@ -337,7 +336,7 @@ impl<'p> Facts<'p> {
     }
 
     /// An expression of a lock type means the explicit lock, and any other the object's monitor.
-    fn as_lock(&self, path: Path, ty: &Type) -> Declared {
+    pub(crate) fn as_lock(&self, path: Path, ty: &Type) -> Declared {
         let is_explicit = match ty {
             Type::Class(class, _) => {
                 self.descends_from(*class, EXPLICIT_LOCKS)

@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use lockcheck_link::reads::{ALL_CLASSES, Part};
+use lockcheck_link::reads::{ALL_CLASSES, ALL_LEVELS, Part};
 use lockcheck_link::{FieldId, FileId};
 use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
@@ -32,13 +32,25 @@ impl Facts<'_> {
             let [outline, source] = self.program.digests(file);
             let callers = digest(|hash| self.index.hash_callers(file, hash));
             let heirs = digest(|hash| self.index.hash_heirs(file, hash));
-            [outline, source, users, callers, heirs, digest(|hash| self.hash_state(file, hash))]
+            let locking =
+                digest(|hash| (self.nearness.bodies.row(file), self.nearness.methods.row(file)).hash(hash));
+            [outline, source, users, callers, heirs, digest(|hash| self.hash_state(file, hash)), locking]
         });
         let mut digests = vec![0; self.world.file_limit() * Part::COUNT];
         for (&file, parts) in self.program.files().iter().zip(parts.collect::<Vec<_>>()) {
             digests[Part::Outline.of(file)..][..Part::COUNT].copy_from_slice(&parts);
         }
         digests[ALL_CLASSES] = self.program.classes_version();
+        digests[ALL_LEVELS] = digest(|hash| {
+            (&self.level_order, ghosted.is_empty()).hash(hash);
+            for &file in &self.index.ranking_files {
+                let file = self.world.file(file);
+                file.summary
+                    .levels
+                    .iter()
+                    .for_each(|(class, note)| (&file.path, class, file.text(note.text)).hash(hash));
+            }
+        });
         digests
     }
 

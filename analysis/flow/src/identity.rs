@@ -67,6 +67,16 @@ impl<'p> Facts<'p> {
         self.namer().step(base, step)
     }
 
+    /// The steps of `path`, from `base`.
+    pub fn follow(&self, base: Path, path: &Path) -> Option<Path> {
+        self.namer().follow(base, path)
+    }
+
+    /// What the `new` at `site` gives its object's `field` from among its arguments.
+    pub fn given_by(&self, site: SiteId, field: FieldId) -> Option<Path> {
+        Namer { is_loose: true, ..self.namer() }.given_by(site, field)
+    }
+
     /// A static field, in normal form.
     pub(crate) fn static_path(&self, field: FieldId) -> Path {
         let alias = self.origins.get(field).and_then(|origin| origin.alias.as_deref());

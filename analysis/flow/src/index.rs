@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::lock_ops::LOCKING;
+use crate::nearness::BLOCKING;
 use crate::table::Lists;
 use crate::{BodyId, Facts, SiteId, ValueId};
 
@@ -26,6 +27,10 @@ pub(crate) struct Index {
     unseen_calls: FxHashMap<Sym, Vec<FileId>>,
     /// The bodies that take, release or test a lock themselves.
     pub locking_bodies: Vec<BodyId>,
+    /// Those that may wait for a lock or a signal themselves, or call a function that is not in sight.
+    pub blocking_bodies: Vec<BodyId>,
+    /// The files that may declare lock levels, or bounds on them.
+    pub ranking_files: Vec<FileId>,
     /// The calls that may give work to another thread.
     pub thread_calls: Vec<SiteId>,
     /// The files that write ghost arguments anywhere.
@@ -57,6 +62,8 @@ struct FileIndex {
     unseen_fields: Vec<(Sym, Use)>,
     unseen_calls: Vec<Sym>,
     locking_bodies: Vec<BodyId>,
+    blocking_bodies: Vec<BodyId>,
+    is_ranking: bool,
     thread_calls: Vec<SiteId>,
     ensuring: Vec<MethodId>,
 }
@@ -83,7 +90,8 @@ impl FileIndex {
                     index.creations.extend(interfaces.map(|&interface| (interface, id.at(idx))));
                 }
                 SiteKind::MonitorEnter(_) | SiteKind::Claim { .. } => {
-                    index.locking_bodies.push(id.at(site.body))
+                    index.locking_bodies.push(id.at(site.body));
+                    index.blocking_bodies.push(id.at(site.body));
                 }
                 SiteKind::Call(call) => {
                     match call.target {
@@ -101,6 +109,13 @@ impl FileIndex {
                     index
                         .locking_bodies
                         .extend(call.behaviour.intersects(LOCKING).then_some(id.at(site.body)));
+                    let is_given = |receiver| code.param(receiver).is_some();
+                    let calls_back = call.behaviour.contains(Behaviour::CALLS_BACK)
+                        && matches!(call.target, Target::Method(method) if program.world().is_stub(method.file))
+                        && !call.receiver.is_some_and(is_given);
+                    index.blocking_bodies.extend(
+                        (calls_back || call.behaviour.intersects(BLOCKING)).then_some(id.at(site.body)),
+                    );
                     index.thread_calls.extend(call.behaviour.intersects(THREADING).then_some(id.at(idx)));
                     for &arg in
                         code.args(call).iter().filter(|_| call.behaviour.contains(Behaviour::REFLECTS))
@@ -122,6 +137,8 @@ impl FileIndex {
             file.is_annotated(&method.decl, &["EnsuresLockHeld", "EnsuresLockHeldIf"])
         };
         index.ensuring = file.summary.methods.iter().filter(is_ensuring).map(|(idx, _)| id.at(idx)).collect();
+        index.is_ranking = !file.summary.levels.is_empty()
+            || file.summary.classes.iter().any(|(_, class)| !class.decl.notes.is_empty());
         index.locking_bodies.sort_by_key(|body| body.idx);
         index.locking_bodies.dedup();
         index
@@ -189,6 +206,14 @@ impl Index {
                 .filter(|&file| !summary(file).ghost_arguments.is_empty())
                 .collect(),
             locking_bodies: files.iter().flat_map(|file| &file.locking_bodies).copied().collect(),
+            blocking_bodies: files.iter().flat_map(|file| &file.blocking_bodies).copied().collect(),
+            ranking_files: program
+                .files()
+                .iter()
+                .zip(&files)
+                .filter(|(_, file)| file.is_ranking)
+                .map(|(&id, _)| id)
+                .collect(),
             thread_calls: files.iter().flat_map(|file| &file.thread_calls).copied().collect(),
         };
         for (&id, file) in program.files().iter().zip(&files) {
@@ -247,6 +272,10 @@ impl Facts<'_> {
                 || (world.class(class).kind == ClassKind::Interface
                     && !world.is_subclass(owner, world.method_owner(named)))
         })
+    }
+
+    pub(crate) fn calls_naming(&self, method: MethodId) -> impl Iterator<Item = SiteId> {
+        self.index.calls.get(method).iter().map(|&(site, _)| site)
     }
 
     /// The calls that may run `method`.

@@ -10,17 +10,23 @@ mod closures;
 mod contents;
 mod declared;
 mod digests;
+mod dispatch;
 mod entry;
 mod escape;
 mod frameworks;
 mod held;
 mod identity;
 mod index;
+mod levels;
 mod lock_ops;
+mod nearness;
+mod owners;
+mod parameters;
 mod path;
 mod publication;
 mod reach;
 mod spawns;
+mod steps;
 mod table;
 
 use lockcheck_link::code::{Body, Call, Site, Value};
@@ -30,13 +36,19 @@ use lockcheck_summary::Modifiers;
 pub use accesses::{Access, Facet};
 pub use annotations::{Clause, Keyword};
 pub use declared::{Declared, Guard, Place};
+pub use dispatch::Sources;
 pub use entry::{Caller, Entry};
 pub use escape::Escape;
 pub use held::{Exit, Hold, LockState};
+pub use levels::{Level, Ranking};
+pub use nearness::{FARTHEST, MOST_OVERRIDERS};
+pub use owners::Owner;
+pub use parameters::{Parameter, Sort, bracketed};
 pub use path::{Lock, LockKind, Mode, Path, Root, Step};
 pub use publication::{Freshness, Subject};
 pub use reach::Reach;
 pub use spawns::{Spawn, SpawnKind};
+pub use steps::{LockStep, Synchrony};
 
 pub type BodyId = Id<Body>;
 pub type SiteId = Id<Site>;
@@ -53,6 +65,8 @@ pub struct Facts<'p> {
     entries: entry::Entries,
     reach: reach::Reaches,
     escapes: escape::Memo,
+    nearness: nearness::Nearness,
+    level_order: levels::Order,
 }
 
 impl<'p> Facts<'p> {
@@ -67,12 +81,16 @@ impl<'p> Facts<'p> {
             entries: Default::default(),
             reach: Default::default(),
             escapes: Default::default(),
+            nearness: Default::default(),
+            level_order: Default::default(),
         };
         timed("identity", || facts.find_origins());
         timed("held locks", || facts.find_held_locks());
         facts.spawns = timed("thread roots", || facts.find_spawns());
         timed("entries", || facts.find_entries());
         timed("reach", || facts.find_reach());
+        facts.nearness = timed("nearness", || facts.find_nearness());
+        facts.level_order = facts.find_level_order();
         facts
     }
 

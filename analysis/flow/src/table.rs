@@ -31,6 +31,10 @@ impl<K, V: Send> Table<K, V> {
         Self { files, ..Self::default() }
     }
 
+    pub fn read_as(self, part: Part) -> Self {
+        Self { part, ..self }
+    }
+
     pub fn row(&self, file: FileId) -> &[V] {
         reads::note(self.part.of(file));
         self.files.get(file.index()).map_or(&[], Vec::as_slice)
@@ -63,8 +67,8 @@ impl<K, V: Copy> Lists<K, V> {
         K: 'a,
         V: 'a,
     {
-        let mut ranges: Table<K, (u32, u32)> = Table::build(program, |file| vec![(0, 0); count(file)]);
-        ranges.part = part;
+        let mut ranges =
+            Table::<K, _>::build(program, |file| vec![(0_u32, 0_u32); count(file)]).read_as(part);
         for (key, _) in pairs.clone() {
             ranges.get_mut(*key).into_iter().for_each(|range| range.1 += 1);
         }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use lockcheck_summary::{Arena, Class, Idx, List, Local, Method, Name, Pool, Pos};
 
-use crate::{Behaviour, ClassId, FieldId, FileId, MethodId, Sym, Type};
+use crate::{Behaviour, ClassId, FieldId, FileId, Landmark, MethodId, Span, Sym, Type};
 
 #[derive(Default)]
 pub struct Code {
@@ -26,6 +26,10 @@ pub struct Code {
     pub(crate) digest: u64,
     /// By class.
     pub(crate) this_values: Vec<Option<Idx<Value>>>,
+    /// By site.
+    pub(crate) spans: Vec<Span>,
+    /// Each naming of a variable, in the order of the source.
+    pub(crate) mentions: Vec<Idx<Variable>>,
     /// The sites that use each value, and by value where its run of them begins.
     uses: Vec<Idx<Site>>,
     use_starts: Vec<u32>,
@@ -43,6 +47,7 @@ pub struct Body {
     pub sites: Vec<Idx<Site>>,
     /// The operations of each loop, inner loops first.
     pub loops: Vec<Range<u32>>,
+    pub landmarks: Vec<Landmark>,
     /// The operations that are jumped to, in order.
     pub(crate) joins: Vec<Label>,
     pub(crate) returned: List<Idx<Value>>,
@@ -208,6 +213,21 @@ pub enum Op {
         is_assertion: bool,
     },
     Exit(Outcome),
+}
+
+impl Op {
+    /// The operations that can follow this one, which stands at `at`.
+    pub fn successors(self, at: usize) -> impl Iterator<Item = usize> {
+        let (falls, target) = match self {
+            Self::Site(_) => (true, None),
+            Self::Goto(target) => (false, Some(target)),
+            Self::MayJump(target) | Self::MayThrow(target) | Self::Branch { target, .. } => {
+                (true, Some(target))
+            }
+            Self::Exit(_) => (false, None),
+        };
+        falls.then_some(at + 1).into_iter().chain(target.map(|target| target as usize))
+    }
 }
 
 /// How a body ends.

@@ -4,6 +4,7 @@
 //! calls. It knows Java's rules and the library table, and nothing of locks or threads.
 
 pub mod code;
+mod dependence;
 mod file;
 mod header;
 mod infer;
@@ -21,6 +22,7 @@ mod types;
 mod world;
 
 pub use code::Code;
+pub use dependence::{Inputs, Landmark, LandmarkKind, Span};
 pub use file::{ClassId, FieldId, File, FileId, Id, MethodId};
 pub use library::{Behaviour, ClassName, Idioms, MethodName, Safety, may_run_now};
 pub use program::Program;

@@ -20,10 +20,12 @@ pub enum Part {
     Heirs,
     /// What the whole program makes true of its bodies and fields.
     State,
+    /// How near each of its bodies is to taking a lock.
+    Locking,
 }
 
 impl Part {
-    pub const COUNT: usize = 6;
+    pub const COUNT: usize = 7;
 
     /// The index of this part of a file among all parts of all files.
     pub fn of(self, file: FileId) -> usize {
@@ -33,6 +35,8 @@ impl Part {
 
 /// Stands for which top-level classes there are. It is a part of a stub, which has no users.
 pub const ALL_CLASSES: usize = Part::Users as usize;
+/// The same for the declared order of lock levels, and for whether any type is given arguments.
+pub const ALL_LEVELS: usize = Part::Callers as usize;
 
 #[derive(Default)]
 struct Recorder {

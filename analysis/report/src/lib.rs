@@ -108,11 +108,49 @@ pub struct Requirement {
     pub declared: bool,
 }
 
+/// How a method interleaves with other threads.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct MethodAtomicity {
+    pub symbol: String,
+    pub location: Location,
+    /// These two are spelled as an annotation would.
+    pub inferred: String,
+    pub declared: Option<String>,
+}
+
+/// Why a method has its atomicity.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct MethodExplanation {
+    pub method: MethodAtomicity,
+    /// The locks that its callers hold for the fields that it uses.
+    pub requires: Vec<String>,
+    pub steps: Vec<Related>,
+}
+
+/// Which locks are taken while which others are held.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct LockGraph {
+    /// Sorted.
+    pub locks: Vec<String>,
+    pub edges: Vec<LockEdge>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct LockEdge {
+    /// Indices of locks.
+    pub from: usize,
+    pub to: usize,
+    /// The first place where it happens.
+    pub location: Location,
+    pub is_in_cycle: bool,
+}
+
 /// Everything that `infer` shows, sorted by location.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Inference {
     pub fields: Vec<FieldVerdict>,
     pub methods: Vec<Requirement>,
+    pub atomicities: Vec<MethodAtomicity>,
     /// What would write the inferred guards and requirements down, if that was asked for.
     pub rewrites: Vec<Rewrite>,
 }
@@ -184,8 +222,11 @@ pub struct Report {
     pub old_findings: usize,
     /// Present if it was asked for.
     pub inference: Option<Inference>,
-    /// Of the fields that were asked about.
+    /// Of the fields and methods that were asked about.
     pub explanations: Vec<Explanation>,
+    pub method_explanations: Vec<MethodExplanation>,
+    /// Present if it was asked for.
+    pub graph: Option<LockGraph>,
     pub standing: Standing,
     /// The part of that which the base has too.
     pub inherited: Vec<Known>,

@@ -13,6 +13,10 @@ pub enum Rule {
     UnstableLock,
     LockLeak,
     MonitorNotHeld,
+    Atomicity,
+    CheckThenAct,
+    LockOrder,
+    NestedWait,
     UnusedSuppression,
     Syntax,
     Unverified,
@@ -25,7 +29,7 @@ pub enum Severity {
 }
 
 /// In the order of the variants.
-const RULES: [(Rule, &str, Severity); 12] = [
+const RULES: [(Rule, &str, Severity); 16] = [
     (Rule::Race, "race", Severity::Error),
     (Rule::GuardViolation, "guard-violation", Severity::Error),
     (Rule::AnnotationDrift, "annotation-drift", Severity::Error),
@@ -35,6 +39,10 @@ const RULES: [(Rule, &str, Severity); 12] = [
     (Rule::UnstableLock, "unstable-lock", Severity::Warning),
     (Rule::LockLeak, "lock-leak", Severity::Warning),
     (Rule::MonitorNotHeld, "monitor-not-held", Severity::Error),
+    (Rule::Atomicity, "atomicity", Severity::Error),
+    (Rule::CheckThenAct, "check-then-act", Severity::Warning),
+    (Rule::LockOrder, "lock-order", Severity::Error),
+    (Rule::NestedWait, "nested-wait", Severity::Warning),
     (Rule::UnusedSuppression, "unused-suppression", Severity::Warning),
     (Rule::Syntax, "syntax", Severity::Warning),
     (Rule::Unverified, "unverified", Severity::Error),

@@ -24,6 +24,8 @@ pub struct Charge {
     pub grounds: Grounds,
     /// The accesses that a finding at a declaration lists. It falls if all of them are suppressed.
     pub listed: Vec<(Related, Grounds)>,
+    /// What the blame could shift to.
+    pub context: Vec<Arc<Occurrence>>,
     /// The correction, in the finding's own file.
     pub fix: Option<Edit>,
 }
@@ -61,6 +63,7 @@ impl Charge {
             finding,
             grounds: Grounds { occurrences: vec![Arc::new(occurrence)], places: vec![(file, pos)] },
             listed: Vec::new(),
+            context: Vec::new(),
             fix: None,
         }
     }

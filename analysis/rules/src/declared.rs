@@ -1,8 +1,8 @@
 //! The verdict on a field whose guard is declared.
 
-use lockcheck_flow::{Access, Facet, Guard, Keyword};
+use lockcheck_flow::{Access, Declared, Facet, Guard, Keyword};
 use lockcheck_link::code::SiteKind;
-use lockcheck_link::{Safety, Type};
+use lockcheck_link::{Behaviour, Safety, Type};
 use lockcheck_solve::Outcome;
 use lockcheck_summary::Modifiers;
 
@@ -37,7 +37,9 @@ impl Judge<'_, '_> {
             (true, _) => {
                 let (code, value) = (facts.code(access.site), facts.site(access.site).value);
                 let uses_it = |&site: &_| match &code.sites[site].kind {
-                    SiteKind::Call(call) => call.receiver == Some(value) && call.behaviour.is_empty(),
+                    SiteKind::Call(call) => {
+                        call.receiver == Some(value) && Behaviour::INTERLEAVING.contains(call.behaviour)
+                    }
                     SiteKind::Field { base, .. } => *base == Some(value),
                     _ => false,
                 };
@@ -100,7 +102,10 @@ impl Judge<'_, '_> {
     }
 
     fn drifted(&self, guard: &Guard<'_>, accesses: &[Access], blame: &Blame) -> Option<Box<Race>> {
-        let Search::Proved(proof) = drift::is_abandoned(blame).then(|| self.find_guard(accesses))? else {
+        let Search::Proved(proof) = (drift::is_abandoned(blame)
+            && !matches!(guard.lock, Declared::RootOwner { .. }))
+        .then(|| self.find_guard(accesses))?
+        else {
             return None;
         };
         let (facts, field, lock) = (self.facts, self.field, proof.guard?);

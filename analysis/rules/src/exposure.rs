@@ -1,6 +1,6 @@
 //! Whether an access can happen after its object is published, by any chain of calls.
 
-use lockcheck_flow::{Access, BodyId, Caller, Entry, Facts, Freshness, Root, Subject};
+use lockcheck_flow::{Access, BodyId, Caller, Entry, Facts, Freshness, Path, Root, SiteId, Subject};
 use lockcheck_link::FieldId;
 use rustc_hash::FxHashSet;
 
@@ -41,8 +41,22 @@ pub fn is_set_up_by(facts: &Facts<'_>, subject: &Subject, body: BodyId) -> bool 
 }
 
 pub fn exposure(facts: &Facts<'_>, field: FieldId, access: &Access) -> Exposure {
+    exposure_at(facts, subject_of(facts, field, access), access.site)
+}
+
+/// Whether no way is known for an object, or a class's statics, to be shared at a site.
+pub fn is_unpublished(facts: &Facts<'_>, object: &Path, site: SiteId) -> bool {
+    let subject = if let Some(Root::Class(class)) = object.bare() {
+        Subject::Statics(class)
+    } else {
+        Subject::Object(object.clone())
+    };
+    exposure_at(facts, subject, site) < Exposure::Published
+}
+
+fn exposure_at(facts: &Facts<'_>, subject: Subject, site: SiteId) -> Exposure {
     let (mut worst, mut seen) = (Exposure::Constructing, FxHashSet::default());
-    let mut open = vec![(access.site, subject_of(facts, field, access))];
+    let mut open = vec![(site, subject)];
     while let Some((site, subject)) = open.pop() {
         let subject = match facts.freshness(&subject, site) {
             Freshness::AsEntered(Subject::Shared) => return Exposure::Published,

@@ -5,6 +5,7 @@
 
 mod accuse;
 mod annotate;
+mod atomicity;
 mod blame;
 mod candidates;
 mod charge;
@@ -18,6 +19,7 @@ mod judge;
 mod memo;
 mod newness;
 mod occurrences;
+mod order;
 mod race;
 mod report;
 mod request;
@@ -35,7 +37,7 @@ use std::time::{Duration, Instant};
 
 use lockcheck_flow::{Facts, timed};
 use lockcheck_link::reads::{self, Part};
-use lockcheck_link::{FieldId, Idioms, Program};
+use lockcheck_link::{FieldId, FileId, Idioms, Program};
 use lockcheck_report::{Report, Work};
 use lockcheck_summary::Modifiers;
 use rayon::prelude::*;
@@ -43,8 +45,10 @@ use rayon::prelude::*;
 pub use newness::Renames;
 pub use request::{Base, Progress, Request, SolutionStore, Source, Stage};
 
+use crate::atomicity::Verdicts;
 use crate::judge::Judge;
-use crate::memo::{Memo, Remembered};
+use crate::memo::{Checked, Memo, Remembered};
+use crate::order::Cycles;
 use crate::solutions::Solutions;
 use crate::spelling::Speller;
 
@@ -105,12 +109,23 @@ impl Analysis {
             work.sat_calls += sat_calls;
             self.memo.insert(field, remembered);
         }
-        let unchecked = self.program.files().par_iter().filter(|file| !self.memo.files.contains_key(file));
+        self.memo.follow_verdicts();
+        let unchecked: Vec<_> =
+            self.program.files().iter().copied().filter(|file| !self.memo.files.contains_key(file)).collect();
         let checked: Vec<_> = timed("check files", || {
-            unchecked.map(|&file| (file, reads::record(|| checks::file(&facts, file)))).collect()
+            unchecked
+                .par_iter()
+                .with_max_len(8)
+                .map(|&file| (file, check_afresh(&facts, &self.memo, file)))
+                .collect()
         });
+        tracing::debug!("files checked: {}", checked.len());
         self.memo.files.extend(checked);
-        let charges = self.program.files().iter().flat_map(|file| &self.memo.files[file].0);
+        let checked = || self.program.files().iter().map(|file| &self.memo.files[file]);
+        let cycles =
+            timed("cycles", || Cycles::find(&facts, checked().flat_map(|checked| &checked.edges).collect()));
+        let cyclic = cycles.charges(&facts);
+        let charges = checked().flat_map(|checked| &checked.charges).chain(&cyclic);
         let conclusions: Vec<_> =
             fields.iter().filter_map(|&field| Some((field, &*self.memo.get(field)?.conclusion))).collect();
         let (mut report, fixable) =
@@ -121,9 +136,26 @@ impl Analysis {
         let explanations = request
             .explain
             .map_or_else(Vec::new, |name| explain::fields(&facts, &self.solutions, request, &fields, name));
+        let is_safe = |field| self.memo.is_safe(field);
+        if let Some(inference) = report.inference.as_mut().filter(|_| !request.annotate) {
+            inference.atomicities =
+                timed("atomicities", || atomicity::list(&facts, &Verdicts::new(&is_safe)));
+        }
+        let method_explanations = request.explain.map_or_else(Vec::new, |name| {
+            let requirements = report::inference(Speller(&facts), &conclusions).methods;
+            atomicity::explain(&facts, &Verdicts::new(&is_safe), name, &requirements)
+        });
+        let graph = request.graph.then(|| cycles.graph(&facts));
         self.solutions.forget_unused();
-        Report { work, explanations, ..report }
+        Report { work, explanations, method_explanations, graph, ..report }
     }
+}
+
+fn check_afresh(facts: &Facts<'_>, memo: &Memo, file: FileId) -> Checked {
+    let is_safe = |field| memo.is_safe(field);
+    let verdicts = Verdicts::new(&is_safe);
+    let ((charges, edges), reads) = reads::record(|| checks::file(facts, &verdicts, file));
+    Checked { charges, edges, reads, verdicts: verdicts.asked.take().into_iter().collect() }
 }
 
 /// Returns the number of SAT calls too.

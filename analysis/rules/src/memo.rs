@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::charge::Charge;
 use crate::judge::Conclusion;
+use crate::order::Edge;
 
 #[derive(Clone)]
 pub struct Remembered {
@@ -17,12 +18,19 @@ pub struct Remembered {
     pub guard_before: Option<Option<String>>,
 }
 
+pub struct Checked {
+    pub charges: Vec<Charge>,
+    pub edges: Vec<Edge>,
+    pub reads: Box<[u32]>,
+    /// The fields whose verdicts were asked for, with whether each was safe.
+    pub verdicts: Vec<(FieldId, bool)>,
+}
+
 #[derive(Default)]
 pub struct Memo {
     digests: Vec<u64>,
     fields: FxHashMap<FieldId, Remembered>,
-    /// Each with the parts that were read.
-    pub files: FxHashMap<FileId, (Vec<Charge>, Box<[u32]>)>,
+    pub files: FxHashMap<FileId, Checked>,
 }
 
 impl Memo {
@@ -30,12 +38,27 @@ impl Memo {
     pub fn advance(&mut self, digests: Vec<u64>) {
         let is_same = |&part: &u32| self.digests.get(part as usize) == digests.get(part as usize);
         self.fields.retain(|_, remembered| remembered.reads.iter().all(is_same));
-        self.files.retain(|_, (_, reads)| reads.iter().all(is_same));
+        self.files.retain(|_, checked| checked.reads.iter().all(is_same));
         self.digests = digests;
     }
 
     pub fn get(&self, field: FieldId) -> Option<&Remembered> {
         self.fields.get(&field)
+    }
+
+    /// A field that is never judged is the platform's or generated.
+    pub fn is_safe(&self, field: FieldId) -> bool {
+        self.get(field)
+            .is_none_or(|known| matches!(*known.conclusion, Conclusion::Safe(_) | Conclusion::Proved(_)))
+    }
+
+    /// Forgets the files that rest on a verdict which has changed.
+    pub fn follow_verdicts(&mut self) {
+        let mut files = std::mem::take(&mut self.files);
+        files.retain(|_, checked| {
+            checked.verdicts.iter().all(|&(field, was_safe)| self.is_safe(field) == was_safe)
+        });
+        self.files = files;
     }
 
     pub fn insert(&mut self, field: FieldId, remembered: Remembered) {

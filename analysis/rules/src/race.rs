@@ -1,7 +1,7 @@
 //! The rules `race` and `guard-violation`: the findings for a field that fits no discipline, or not
 //! its declared one.
 
-use lockcheck_flow::{Access, Facet, Facts};
+use lockcheck_flow::{Access, Facet, Facts, Owner};
 use lockcheck_link::FieldId;
 use lockcheck_report::{Finding, Fingerprint, Location, Related, Rule};
 use lockcheck_solve::{Constraint, Lock};
@@ -10,7 +10,7 @@ use crate::blame::{Blame, Fault};
 use crate::charge::{Charge, Grounds};
 use crate::evidence::Evidence;
 use crate::occurrences::{Occurrences, Sighting, fingerprint};
-use crate::slice::{Origin, Slice};
+use crate::slice::{Name, Origin, Slice};
 use crate::spelling::Speller;
 
 pub struct Race {
@@ -109,7 +109,13 @@ impl Case<'_, '_> {
             && self.blame.is_on_declaration()
         {
             let listed = faults.iter().map(|fault| (self.listed(fault), grounds(fault))).collect();
-            vec![Charge { finding: self.at_declaration(), grounds: Grounds::default(), listed, fix: None }]
+            vec![Charge {
+                finding: self.at_declaration(),
+                grounds: Grounds::default(),
+                listed,
+                context: Vec::new(),
+                fix: None,
+            }]
         } else {
             // Of the faults on one line only the first is shown, so a write goes before a read.
             faults.sort_by_key(|fault| !self.accesses[fault.access].is_write);
@@ -118,6 +124,7 @@ impl Case<'_, '_> {
                     finding: self.at_fault(fault, occurrences.fingerprint(fault.site)?),
                     grounds: grounds(fault),
                     listed: Vec::new(),
+                    context: Vec::new(),
                     fix: None,
                 })
             };
@@ -216,6 +223,13 @@ impl Case<'_, '_> {
         }
         finding.related.extend(self.example(fault.callee.is_some().then_some(fault.access)));
         finding.help = Some(format!("take {lock} here; {}", self.pointer()));
+        if fault.lock.is_some_and(|lock| *self.slice.name(lock) == Name::Owner(Owner::Readonly)) {
+            finding.message = format!("`{name}` is {verb}{by} on an object that is `readonly`");
+            finding.help =
+                Some("change a copy, or give the object an owner whose lock can be taken".to_owned());
+            (finding.label, finding.evidence) = ("no lock permits this".to_owned(), None);
+            return finding;
+        }
         // A declared requirement is the callee's own affair, whichever field it is for.
         if let Some((callee, _)) =
             fault.callee.filter(|&(callee, required)| self.slice.name(required).is_declared_by(facts, callee))

@@ -97,6 +97,7 @@ pub fn assemble<'c>(
         .collect();
     admitted.extend(unused.iter().filter_map(|charge| Admitted::new(charge, &mut silencer)));
     admitted.iter().flat_map(Admitted::grounds).for_each(|grounds| ledger.blame(grounds));
+    admitted.iter().flat_map(|admitted| &admitted.charge.context).for_each(|o| ledger.record(o, true));
     ledger.compare(request);
 
     let findings = admitted.iter().filter_map(|admitted| admitted.finding(request.levels, &ledger));
@@ -138,6 +139,20 @@ impl<'c> Admitted<'c> {
         }
         let mut listed = self.listed.clone();
         listed.sort_by_key(|(_, grounds)| !ledger.is_new(grounds));
+        // A finding that lists its own place stands at whichever of those is new.
+        let is_listed = listed.iter().any(|(related, _)| related.location == finding.location);
+        if is_listed && finding.rule == Rule::LockOrder {
+            let (first, _) = listed.remove(0);
+            if first.location != finding.location {
+                let moved = finding.to_mut();
+                let location = std::mem::replace(&mut moved.location, first.location.clone());
+                moved.related.push(Related {
+                    location,
+                    message: std::mem::replace(&mut moved.label, first.message.clone()),
+                });
+                listed.retain(|(related, _)| related.location != self.charge.finding.location);
+            }
+        }
         for (related, _) in listed.into_iter().take(MOST_LISTED) {
             finding.to_mut().related.push(related.clone());
         }
@@ -188,7 +203,7 @@ pub fn verdict(speller: Speller<'_, '_>, field: FieldId, conclusion: &Conclusion
     }
 }
 
-fn inference(speller: Speller<'_, '_>, conclusions: &[(FieldId, &Conclusion)]) -> Inference {
+pub fn inference(speller: Speller<'_, '_>, conclusions: &[(FieldId, &Conclusion)]) -> Inference {
     let facts = speller.0;
     let mut fields: Vec<_> =
         conclusions.iter().map(|&(field, conclusion)| verdict(speller, field, conclusion)).collect();
@@ -214,5 +229,5 @@ fn inference(speller: Speller<'_, '_>, conclusions: &[(FieldId, &Conclusion)]) -
         requires: locks.into_iter().collect(),
         declared,
     };
-    Inference { fields, methods: methods.into_iter().map(requirement).collect(), rewrites: Vec::new() }
+    Inference { fields, methods: methods.into_iter().map(requirement).collect(), ..Inference::default() }
 }

@@ -44,7 +44,9 @@ pub struct Request<'a> {
     pub infer: bool,
     /// With `infer`, also fill in the rewrites that would add annotations.
     pub annotate: bool,
-    /// Explain the fields whose symbols end in this.
+    /// Fill in [`Report::graph`](lockcheck_report::Report::graph).
+    pub graph: bool,
+    /// Explain the fields and methods whose symbols end in this.
     pub explain: Option<&'a str>,
     /// The findings that any of these has are left out. A merge has several.
     pub bases: &'a [Base],

@@ -85,7 +85,7 @@ impl Judge<'_, '_> {
     /// Solves leniently first. If that needed no assumption it is the proof; if it fails, so would
     /// the strict slice.
     pub fn find_among(&self, accesses: &[Access], guards: &[Name], is_declared: bool) -> Search {
-        let has_ghosts = guards.iter().any(|guard| matches!(guard, Name::Ghost(..)));
+        let has_ghosts = guards.iter().any(Name::is_ghost);
         let mut doubt = None;
         for holder_ghosts in 0..=MOST_HOLDER_GHOSTS {
             let mut may_gain = false;

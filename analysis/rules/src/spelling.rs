@@ -35,6 +35,13 @@ impl<'p> Speller<'_, 'p> {
         self.0.world.qualified_name(class).simple()
     }
 
+    /// With the classes around it, and without its package.
+    pub fn nested_name(self, class: ClassId) -> &'static str {
+        let (name, package) =
+            (self.0.world.qualified_name(class).as_str(), self.0.world.file(class.file).package.as_str());
+        name[package.len()..].trim_start_matches('.')
+    }
+
     pub fn field_name(self, field: FieldId) -> &'p str {
         self.0.world.file(field.file).text(self.0.world.field(field).decl.name)
     }
@@ -82,6 +89,9 @@ impl<'p> Speller<'_, 'p> {
     pub fn body(self, body: BodyId) -> String {
         let (method, class) = (self.0.method_of(body), self.0.class_of(body));
         let name = match (self.0.world.method(method).kind, self.0.world.class(class).kind) {
+            (MethodKind::Initializer | MethodKind::Constructor, ClassKind::Anonymous) => {
+                "the initialiser of an anonymous class".to_owned()
+            }
             (MethodKind::Initializer, _) => format!("the initialiser of `{}`", self.class_name(class)),
             (MethodKind::Constructor, _) => format!("the constructor of `{}`", self.class_name(class)),
             (_, ClassKind::Anonymous) => format!("`{}` of an anonymous class", self.method_name(method)),

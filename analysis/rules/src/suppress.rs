@@ -17,6 +17,9 @@ const OTHER_TOOLS: &[(&str, &[Rule])] = &[
     ("lock", &[Rule::InvalidAnnotation, Rule::GuardedEscape, Rule::UnstableLock]),
     ("SynchronizeOnNonFinalField", &[Rule::UnstableLock]),
     ("LockOnBoxedPrimitive", &[Rule::UnstableLock]),
+    ("NonAtomicVolatileUpdate", &[Rule::CheckThenAct]),
+    ("NonAtomicOperationOnVolatileField", &[Rule::CheckThenAct]),
+    ("WaitWhileHoldingTwoLocks", &[Rule::NestedWait]),
 ];
 
 /// How SpotBugs' patterns for the same checks begin.
@@ -29,6 +32,8 @@ const SPOTBUGS: &[(&[&str], &[Rule])] = &[
     (&["ML_", "DL_"], &[Rule::UnstableLock]),
     (&["UL_"], &[Rule::LockLeak]),
     (&["MWN_"], &[Rule::MonitorNotHeld]),
+    (&["VO_VOLATILE_INCREMENT", "AT_OPERATION_SEQUENCE"], &[Rule::CheckThenAct]),
+    (&["TLW_"], &[Rule::NestedWait]),
 ];
 
 fn covers(suppression: &Suppression, file: &File, rule: Rule) -> bool {

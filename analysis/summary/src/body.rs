@@ -127,6 +127,7 @@ pub enum Operator {
     Compare,
     Add,
     Shift,
+    Remainder,
     /// Any other arithmetic or bitwise operator.
     Arithmetic,
 }

@@ -66,6 +66,8 @@ pub struct Summary {
     pub arms: Pool<Arm>,
 
     pub ghost_arguments: Vec<GhostArguments>,
+    /// The `lock_level` comments, each with the class in whose body it stands.
+    pub levels: Vec<(Idx<Class>, Note)>,
     pub suppressions: Vec<Suppression>,
     pub problems: Vec<Problem>,
     /// Every identifier in or near code that did not parse.

@@ -1,13 +1,19 @@
-//! What `explain` shows a reader: a field's verdict, then each access with the calls that lead to it.
+//! What `explain` shows a reader: a field's verdict, then each access with the calls that lead to it;
+//! or a method's atomicity, then each step.
 
 use annotate_snippets::renderer::Style;
-use lockcheck_report::{ExplainedAccess, Explanation, Location, Related};
+use lockcheck_report::{ExplainedAccess, Explanation, Location, MethodExplanation, Related};
 
 use super::Paths;
-use super::inference::describe;
+use super::inference::{atomicity, describe};
 use crate::output::printable;
 
-pub fn render(explanations: &[Explanation], paths: &Paths, colour: bool) -> String {
+pub fn render(
+    explanations: &[Explanation],
+    methods: &[MethodExplanation],
+    paths: &Paths,
+    colour: bool,
+) -> String {
     let paint =
         |style: Style, text: &str| if colour { format!("{style}{text}{style:#}") } else { text.to_owned() };
     let place =
@@ -39,7 +45,23 @@ pub fn render(explanations: &[Explanation], paths: &Paths, colour: bool) -> Stri
         }
         text
     };
-    explanations.iter().map(explain).collect::<Vec<_>>().join("\n")
+    let explain_method = |MethodExplanation { method, requires, steps }: &MethodExplanation| {
+        let symbol = paint(Style::new().bold(), &printable(&method.symbol));
+        let mut text = format!(
+            "{symbol} is {}\n  declared at {}\n",
+            printable(&atomicity(method)),
+            place(&method.location)
+        );
+        text.extend(
+            (!requires.is_empty()).then(|| format!("  it requires {}\n", printable(&requires.join(", ")))),
+        );
+        if !steps.is_empty() {
+            text += "\nSteps:\n";
+            text.extend(steps.iter().map(|own| step("  ", own)));
+        }
+        text
+    };
+    explanations.iter().map(explain).chain(methods.iter().map(explain_method)).collect::<Vec<_>>().join("\n")
 }
 
 fn headline(access: &ExplainedAccess) -> String {

@@ -1,9 +1,10 @@
-//! What `infer` shows a reader: file by file, each field's verdict and each method's required locks.
+//! What `infer` shows a reader: file by file, each field's verdict and each method's required locks and
+//! atomicity.
 
 use std::collections::BTreeMap;
 
 use annotate_snippets::renderer::{AnsiColor, Style};
-use lockcheck_report::{FieldVerdict, Inference, Location, Requirement, Verdict};
+use lockcheck_report::{FieldVerdict, Inference, Location, MethodAtomicity, Requirement, Verdict};
 
 use super::{Paths, count};
 use crate::output::printable;
@@ -22,8 +23,13 @@ struct Row<'a> {
 pub fn render(inference: &Inference, paths: &Paths, colour: bool) -> String {
     let paint =
         |style: Style, text: &str| if colour { format!("{style}{text}{style:#}") } else { text.to_owned() };
-    let mut rows: Vec<_> =
-        inference.fields.iter().map(field).chain(inference.methods.iter().map(method)).collect();
+    let mut rows: Vec<_> = inference
+        .fields
+        .iter()
+        .map(field)
+        .chain(inference.methods.iter().map(method))
+        .chain(inference.atomicities.iter().map(steps))
+        .collect();
     rows.sort_by_key(|row| row.location);
 
     let mut text = String::new();
@@ -79,6 +85,16 @@ fn method(method: &Requirement) -> Row<'_> {
         style: AnsiColor::Cyan.on_default(),
         detail: format!(" {locks}{}", declared(method.declared)),
     }
+}
+
+fn steps(method: &MethodAtomicity) -> Row<'_> {
+    let (location, name) = (&method.location, without_package(&method.symbol));
+    Row { location, name, verdict: "", style: Style::new(), detail: atomicity(method) }
+}
+
+pub(super) fn atomicity(method: &MethodAtomicity) -> String {
+    let declared = method.declared.as_ref().map(|declared| format!(" (declared {declared})"));
+    method.inferred.clone() + &declared.unwrap_or_default()
 }
 
 fn declared(declared: bool) -> &'static str {

@@ -67,6 +67,16 @@ struct Infer<'a> {
     version: u32,
     fields: Vec<Field<'a>>,
     methods: Vec<Method<'a>>,
+    atomicities: Vec<Atomicity<'a>>,
+}
+
+#[derive(Serialize)]
+struct Atomicity<'a> {
+    symbol: &'a str,
+    path: &'a str,
+    line: u32,
+    atomicity: &'a str,
+    declared: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -129,7 +139,19 @@ pub fn infer(inference: &Inference) -> Result<String> {
         requires: &method.requires,
         declared: method.declared,
     });
-    encode(&Infer { version: VERSION, fields: fields.collect(), methods: methods.collect() })
+    let atomicities = inference.atomicities.iter().map(|method| Atomicity {
+        symbol: &method.symbol,
+        path: &method.location.path,
+        line: method.location.line,
+        atomicity: &method.inferred,
+        declared: method.declared.as_deref(),
+    });
+    encode(&Infer {
+        version: VERSION,
+        fields: fields.collect(),
+        methods: methods.collect(),
+        atomicities: atomicities.collect(),
+    })
 }
 
 /// JSON lets some control characters stand as they are. Here all are escaped, for terminals' sake.

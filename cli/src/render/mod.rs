@@ -4,6 +4,7 @@ pub mod diff;
 pub mod explanation;
 pub mod findings;
 pub mod github;
+pub mod graph;
 pub mod inference;
 pub mod json;
 pub mod sarif;

@@ -98,6 +98,12 @@ fn inferred() -> Inference {
     };
     Inference {
         rewrites: Vec::new(),
+        atomicities: vec![lockcheck_report::MethodAtomicity {
+            symbol: "bank.Account.apply(java.util.List)".to_owned(),
+            location: at(ACCOUNT, 30, 18, 5),
+            inferred: "this.lock ? mover : atomic".to_owned(),
+            declared: Some("atomic".to_owned()),
+        }],
         fields: vec![
             field("bank.Account.lock", at(ACCOUNT, 4, 26, 4), Verdict::Final),
             field("bank.Account.balance", at(ACCOUNT, 5, 10, 7), Verdict::Guarded),

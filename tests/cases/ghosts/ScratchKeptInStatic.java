@@ -6,7 +6,7 @@ public class ScratchKeptInStatic {
   public static int measure(int n) {
     Scratch scratch = spare != null ? spare : new Scratch();
     walk(scratch, n);
-    spare = scratch;
+    spare = scratch; //! check-then-act measure
     return scratch.depth;
   }
 }

@@ -5,6 +5,9 @@ public class A {
     @GuardedBy("?") int n;
     //# ?
     Node /*# ? */ head = new Node /*# ? */();
+    //# ?
+    Node left /*# ? */;
+    void link(Node node) /*# ? */ { Node /*# ? */ own = node; synchronized (own) { left = own; } }
     Object lock() { return lock; }
     @Holding("?") void help(A other) { other.n++; }
     /*# ? */ public synchronized void run(Node node) {

@@ -19,7 +19,8 @@ fn line_count(bytes: &[u8]) -> usize {
 /// Whatever the summariser makes, the rest must take, and report on lines that exist.
 fn summary(bytes: &[u8]) {
     let sources = [Source { path: "A.java".into(), summary: Arc::new(summarise(bytes)) }];
-    let request = Request { infer: true, annotate: true, ..Request::default() };
+    let request =
+        Request { infer: true, annotate: bytes.len().is_multiple_of(2), graph: true, ..Request::default() };
     for finding in Analysis::default().run(&sources, &request).findings {
         assert!(finding.location.line as usize <= line_count(bytes), "{finding:?}");
     }

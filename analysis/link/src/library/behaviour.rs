@@ -108,12 +108,32 @@ bitflags::bitflags! {
         const CONDITION = 1 << 42;
         /// Holds its receiver while its function arguments run.
         const LOCKS_AROUND = 1 << 43;
+        /// Is one atomic step on its receiver. What a constructor or factory with this makes is such an object.
+        const ATOMIC = 1 << 44;
+        /// The same, by taking its receiver's monitor.
+        const SYNCHRONISES = 1 << 45;
+        /// Tells something of its receiver's state, and changes nothing.
+        const QUERIES = 1 << 46;
+        /// Changes its receiver, whatever state that is in.
+        const OVERWRITES = 1 << 47;
+        /// Changes its receiver only if that is as expected, and says whether it did.
+        const CLAIMS = 1 << 48;
+        /// Releases a lock until another thread signals.
+        const WAITS = 1 << 49;
+        /// Puts its operands in an order.
+        const ORDERS = 1 << 50;
+        /// Is a function that the project may have supplied.
+        const CALLS_BACK = 1 << 51;
+        /// Changes its receiver by an amount, from whatever that is then.
+        const ADJUSTS = 1 << 52;
     }
 }
 
 impl Behaviour {
     /// Any way of giving a task argument to another thread at once.
     pub const SUBMITS: Self = Self::POOL.union(Self::SERIAL).union(Self::STAGE);
+    /// These say how a call interleaves with others, and nothing of what it does to its operands.
+    pub const INTERLEAVING: Self = Self::from_bits_retain(!0 << 44);
     pub const ACQUIRES: Self = Self::LOCK.union(Self::TRY_LOCK);
 }
 

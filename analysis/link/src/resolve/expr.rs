@@ -4,7 +4,7 @@ use lockcheck_summary::{Expr, Idx, List, Literal, Operator, Pos, Primitive};
 
 use super::{Resolver, Typed};
 use crate::code::*;
-use crate::{Type, with_stack};
+use crate::{LandmarkKind, Type};
 
 impl Resolver<'_> {
     pub(super) fn expr(&mut self, expr: Idx<Expr>) -> Typed {
@@ -13,7 +13,7 @@ impl Resolver<'_> {
 
     /// `expected` is the type that the context wants, which lambdas and generic calls take theirs from.
     pub(super) fn expr_as(&mut self, expr: Idx<Expr>, expected: &Type) -> Typed {
-        with_stack(|| self.expression(expr, expected))
+        self.spanning(|this| this.expression(expr, expected))
     }
 
     fn expression(&mut self, expr: Idx<Expr>, expected: &Type) -> Typed {
@@ -80,10 +80,17 @@ impl Resolver<'_> {
             }
             Expr::Binary { operator, left, right } => {
                 let [left, right] = [left, right].map(|operand| self.operand(operand, operator));
+                match operator {
+                    Operator::Compare => self.landmark(LandmarkKind::Comparison),
+                    Operator::Remainder => self.landmark(LandmarkKind::Remainder),
+                    _ => {}
+                }
                 let string = self.view.string();
                 Typed::plain(match operator {
                     Operator::Add if left == string || right == string => string,
-                    Operator::Add | Operator::Arithmetic => self.view.promote(&left, &right),
+                    Operator::Add | Operator::Arithmetic | Operator::Remainder => {
+                        self.view.promote(&left, &right)
+                    }
                     Operator::Shift => self.view.promote(&left, &Type::INT),
                     _ => Type::BOOLEAN,
                 })
@@ -91,7 +98,7 @@ impl Resolver<'_> {
             Expr::Conditional { test, then, otherwise } => {
                 let (alternative, end) = (self.builder.mark(), self.builder.mark());
                 let result = self.declare(None, None, Type::Void);
-                self.jump_if(test, false, alternative, false);
+                self.test(LandmarkKind::Test, test, alternative, false);
                 self.alternative(result, then, expected);
                 self.builder.goto(end);
                 self.builder.place(alternative);

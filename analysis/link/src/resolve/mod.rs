@@ -16,9 +16,10 @@ use rustc_hash::{FxHashMap, FxHasher};
 
 use self::control::Builder;
 use crate::code::*;
+use crate::dependence::Point;
 use crate::names::Scope;
 use crate::world::View;
-use crate::{File, FileId, Type, World};
+use crate::{File, FileId, Landmark, LandmarkKind, Span, Type, World};
 
 /// A value with the type that it has where it is used, which a cast may have changed.
 #[derive(Clone)]
@@ -48,6 +49,8 @@ struct Resolver<'w> {
     class_captures: FxHashMap<Idx<Class>, List<Idx<Value>>>,
     /// How many calls that may throw have been emitted.
     throwing_calls: usize,
+    /// Where the innermost expression or statement that is being emitted began.
+    start: Point,
 }
 
 pub(crate) fn file(world: &World, id: FileId) -> Code {
@@ -65,6 +68,7 @@ pub(crate) fn file(world: &World, id: FileId) -> Code {
         uses: Vec::new(),
         class_captures: FxHashMap::default(),
         throwing_calls: 0,
+        start: Point::default(),
     };
     resolver.code.method_bodies = vec![None; summary.methods.len()];
     resolver.code.this_values = vec![None; summary.classes.len()];
@@ -84,6 +88,8 @@ pub(crate) fn file(world: &World, id: FileId) -> Code {
     code.index_uses();
     code.values.shrink();
     code.sites.shrink();
+    code.spans.shrink_to_fit();
+    code.mentions.shrink_to_fit();
     code.variables.shrink();
     code.value_lists.shrink();
     code
@@ -150,7 +156,7 @@ impl Resolver<'_> {
         result: Type,
         emit: impl FnOnce(&mut Self),
     ) -> (Idx<Body>, Type) {
-        let (ops, sites, loops, joins) = Default::default();
+        let (ops, sites, loops, landmarks, joins) = Default::default();
         let body = self.code.bodies.add(Body {
             method,
             closure: None,
@@ -158,6 +164,7 @@ impl Resolver<'_> {
             ops,
             sites,
             loops,
+            landmarks,
             joins,
             returned: List::EMPTY,
         });
@@ -165,7 +172,7 @@ impl Resolver<'_> {
         let params: Vec<_> =
             (0..=u16::MAX).zip(params).map(|(at, (local, ty))| self.declare(local, Some(at), ty)).collect();
         self.code.bodies[body].params = self.code.value_lists.add(params);
-        emit(self);
+        self.spanning(emit);
         let builder = std::mem::replace(&mut self.builder, outer);
         let returned = self.code.sites_of(body).filter_map(|(_, site)| match site.kind {
             SiteKind::Return(value) if value != plain() && self.code.def(value) != Def::Null => Some(value),
@@ -174,6 +181,32 @@ impl Resolver<'_> {
         let returned: Vec<_> = returned.collect();
         self.code.bodies[body].returned = self.code.value_lists.add(returned);
         (body, builder.finish(&mut self.code.bodies[body]))
+    }
+
+    fn point(&self) -> Point {
+        Point { site: self.code.sites.len() as u32, mention: self.code.mentions.len() as u32 }
+    }
+
+    /// Emits an expression or statement, whose sites depend on what it has emitted before them.
+    fn spanning<T>(&mut self, emit: impl FnOnce(&mut Self) -> T) -> T {
+        let (outer, start) = (self.start, self.point());
+        self.start = start;
+        let result = crate::with_stack(|| emit(self));
+        self.start = outer;
+        result
+    }
+
+    /// Marks the expression that has just been emitted.
+    fn landmark(&mut self, kind: LandmarkKind) {
+        let landmark =
+            Landmark { kind, span: Span { from: self.start, to: self.point() }, op: self.builder.here() };
+        self.code.bodies[self.builder.body].landmarks.push(landmark);
+    }
+
+    fn mention(&mut self, variable: Idx<Value>) {
+        if let Def::Variable(variable) = self.code.def(variable) {
+            self.code.mentions.push(variable);
+        }
     }
 
     fn current_class(&self) -> Idx<Class> {
@@ -234,6 +267,7 @@ impl Resolver<'_> {
         let last = Idx::new(self.code.values.len() - 1);
         let value =
             if self.code.def(last) == Def::Site(Idx::new(self.code.sites.len())) { last } else { plain() };
+        self.code.spans.push(Span { from: self.start, to: self.point() });
         let site =
             self.code.sites.add(Site { body: self.builder.body, op: self.builder.here(), pos, kind, value });
         self.code.bodies[self.builder.body].sites.push(site);

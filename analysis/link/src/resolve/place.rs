@@ -170,7 +170,10 @@ impl Resolver<'_> {
 
     pub(super) fn read(&mut self, place: Place) -> Typed {
         match place {
-            Place::Variable(variable) => self.typed(variable),
+            Place::Variable(variable) => {
+                self.mention(variable);
+                self.typed(variable)
+            }
             Place::Value(value) => value,
             // A name that is no variable here is an inherited field or a constant of a foreign class.
             Place::Qualifier(_) => self.opaque(),
@@ -185,6 +188,7 @@ impl Resolver<'_> {
             _ => plain(),
         };
         if let Place::Variable(variable) = place {
+            (using == Use::Update).then(|| self.mention(variable));
             self.assign(variable, value);
             return self.typed(variable);
         }

@@ -5,13 +5,13 @@ use lockcheck_summary::{Expr, Idx, Literal, Local, Name, Operator, Pattern, Pos,
 use super::control::{Frame, Jump, Mark};
 use super::{Resolver, Typed};
 use crate::code::*;
-use crate::{Type, sym, with_stack};
+use crate::{LandmarkKind, Type, sym, with_stack};
 
 const THROW: Jump = Jump::Leave(Outcome::Throws);
 
 impl Resolver<'_> {
     pub(super) fn stmt(&mut self, stmt: Idx<Stmt>) {
-        with_stack(|| self.statement(stmt, None));
+        self.spanning(|this| this.statement(stmt, None));
     }
 
     /// `label` is the one that stands on this statement.
@@ -21,14 +21,19 @@ impl Resolver<'_> {
                 // A labelled `for` is a block of its initialisers and the loop.
                 self.summary.stmt_lists[list]
                     .iter()
-                    .for_each(|&stmt| with_stack(|| self.statement(stmt, label)));
+                    .for_each(|&stmt| self.spanning(|this| this.statement(stmt, label)));
             }
             Stmt::Expr(expr) => drop(self.expr(expr)),
             Stmt::Local { local, init } => self.local(local, init),
             Stmt::Class(class) => self.local_class(class),
             Stmt::If { test, then, otherwise } => {
                 let (alternative, end) = (self.builder.mark(), self.builder.mark());
-                self.jump_if(test, false, alternative, otherwise.is_none() && self.only_throws(then));
+                self.test(
+                    LandmarkKind::Test,
+                    test,
+                    alternative,
+                    otherwise.is_none() && self.only_throws(then),
+                );
                 self.stmt(then);
                 if otherwise.is_some() {
                     self.builder.goto(end);
@@ -38,8 +43,9 @@ impl Resolver<'_> {
                 self.builder.place(end);
             }
             Stmt::Loop { test, tests_first, update, body } => self.repeat(label, |this, next, end| {
-                let check =
-                    |this: &mut Self| test.into_iter().for_each(|test| this.jump_if(test, false, end, false));
+                let check = |this: &mut Self| {
+                    test.into_iter().for_each(|test| this.test(LandmarkKind::LoopTest, test, end, false))
+                };
                 if tests_first {
                     check(this);
                 }
@@ -298,6 +304,15 @@ impl Resolver<'_> {
         self.builder.returned = self.either(&self.builder.returned, &value.ty);
         self.site(SiteKind::Return(value.value), pos);
         self.builder.jump(Jump::Leave(Outcome::Returns));
+    }
+
+    /// Evaluates a whole condition, and jumps to `otherwise` if it is false.
+    pub(super) fn test(&mut self, kind: LandmarkKind, test: Idx<Expr>, otherwise: Mark, is_assertion: bool) {
+        let before = self.builder.here();
+        self.spanning(|this| {
+            this.jump_if(test, false, otherwise, is_assertion);
+            (this.builder.here() > before).then(|| this.landmark(kind));
+        });
     }
 
     /// Evaluates `test`, and jumps to `target` if its value is `when`.

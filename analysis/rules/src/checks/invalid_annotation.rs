@@ -1,11 +1,12 @@
 //! The rule `invalid-annotation`: it does not parse, names nothing, or cannot guard what it is on.
 
-use lockcheck_flow::{Clause, Declared, Facts, Keyword, Place, Root};
+use lockcheck_flow::{Clause, Declared, Facts, Keyword, Place, Ranking, Root};
 use lockcheck_link::FileId;
 use lockcheck_link::code::SiteKind;
 use lockcheck_report::Rule;
 use lockcheck_summary::{Decl, Modifiers};
 
+use crate::atomicity;
 use crate::charge::Charge;
 use crate::spelling::Speller;
 
@@ -25,8 +26,23 @@ fn fault(
     is_static: bool,
 ) -> Option<String> {
     let text = clause.text;
+    let is_level = |name| facts.level_named(name, place.class).is_some();
+    let no_level = |name| Some(format!("`{name}` names no lock level"));
     match bound {
-        _ if clause.keyword == Keyword::ThreadLocal => None,
+        _ if clause.keyword.is_bare() => None,
+        _ if clause.keyword == Keyword::ConditionalAtomicity => atomicity::parse(facts, text, place).err(),
+        _ if clause.keyword == Keyword::AtLevel => no_level(text).filter(|_| !is_level(text)),
+        _ if clause.keyword == Keyword::Where => {
+            let bound = Ranking::parse(text);
+            bound
+                .others
+                .iter()
+                .map(|&(name, _)| name)
+                .chain([bound.subject])
+                .find(|name| !is_level(name))
+                .and_then(no_level)
+        }
+        _ if clause.keyword == Keyword::Locks && (text.is_empty() || is_level(text)) => None,
         Some(Declared::Lock(lock)) if is_static && matches!(lock.path.root, Root::This(_)) => {
             Some(format!("`{text}` belongs to an instance, and cannot guard a static member"))
         }
@@ -54,8 +70,12 @@ pub fn check(facts: &Facts<'_>, file: FileId) -> Vec<Charge> {
                       symbol: &dyn Fn() -> String,
                       is_static: bool| {
         let clauses = facts.clauses(file, decl, place.method.is_some());
-        if let Some(message) =
-            clauses.iter().find_map(|clause| fault(facts, clause, bind(clause.text), place, is_static))
+        let is_loose_edge =
+            !decl.is(Modifiers::FINAL) && clauses.iter().any(|clause| clause.keyword == Keyword::Dag);
+        if let Some(message) = clauses
+            .iter()
+            .find_map(|clause| fault(facts, clause, bind(clause.text), place, is_static))
+            .or_else(|| is_loose_edge.then(|| "a `dag` field must be final".to_owned()))
         {
             let charge = Charge::new(facts, Rule::InvalidAnnotation, (file, decl.pos), symbol(), "", message);
             charges.push(

@@ -1,7 +1,10 @@
 //! The rules that look at a file's methods and annotations rather than at one field's accesses.
 
+pub mod arguments;
+mod check_then_act;
 pub mod drift;
 pub mod guarded_escape;
+mod harmless;
 mod invalid_annotation;
 mod lock_leak;
 mod monitor_not_held;
@@ -9,24 +12,41 @@ pub mod obligations;
 pub mod requirement;
 mod syntax;
 mod thread_escape;
+mod touches;
+mod transfer;
 mod unstable_lock;
 pub mod unused_suppression;
 
 use lockcheck_flow::Facts;
 use lockcheck_link::FileId;
 
+use crate::atomicity::{self, Verdicts};
 use crate::charge::{self, Charge};
+use crate::order::{self, Edge};
 
-pub fn file(facts: &Facts<'_>, file: FileId) -> Vec<Charge> {
-    let Some(code) = facts.program.code(file) else { return Vec::new() };
-    let mut charges = syntax::check(facts, file);
+/// Returns its findings, and its edges of the lock order.
+pub fn file(facts: &Facts<'_>, verdicts: &Verdicts<'_>, file: FileId) -> (Vec<Charge>, Vec<Edge>) {
+    let Some(code) = facts.program.code(file) else { return Default::default() };
+    let (mut charges, mut edges) = (syntax::check(facts, file), Vec::new());
+    let has_owned = facts.has_written_arguments()
+        && code
+            .values
+            .iter()
+            .filter_map(|(_, value)| value.ty.class())
+            .any(|class| facts.owned_classes(class).next().is_some());
+    charges.extend(arguments::check(facts, file));
+    charges.extend(order::check_arguments(facts, file));
+    charges.extend(atomicity::check(facts, verdicts, file));
     charges.extend(invalid_annotation::check(facts, file));
     for (method, _) in facts.world.file(file).summary.methods.iter() {
         charges.extend(requirement::check(facts, file.at(method)));
     }
     for body in code.bodies.iter().map(|(body, _)| file.at(body)) {
         charges.extend(thread_escape::of_task(facts, body));
+        charges.extend(has_owned.then(|| transfer::check(facts, body)).into_iter().flatten());
         charges.extend(lock_leak::check(facts, body));
+        charges.extend(check_then_act::check(facts, body));
+        order::check(facts, body, &mut charges, &mut edges);
     }
     for site in code.sites.iter().map(|(site, _)| file.at(site)) {
         let found = [unstable_lock::check, monitor_not_held::check, thread_escape::at_site].into_iter();
@@ -34,5 +54,5 @@ pub fn file(facts: &Facts<'_>, file: FileId) -> Vec<Charge> {
             .extend(found.filter_map(|check| check(facts, site)).filter(|_| facts.state_at(site).is_some()));
     }
     charge::number(&mut charges);
-    charges
+    (charges, edges)
 }

@@ -1,6 +1,6 @@
 //! The rule `monitor-not-held`: `wait` or `notify`, or a condition's `await` or `signal`, without its lock.
 
-use lockcheck_flow::{Facts, Lock, LockKind, Path, Root, SiteId, Step, ValueId};
+use lockcheck_flow::{Facts, Path, Root, SiteId, Step};
 use lockcheck_link::Behaviour;
 use lockcheck_report::{Related, Rule};
 
@@ -8,38 +8,12 @@ use super::obligations::{self, Obligation};
 use crate::charge::Charge;
 use crate::spelling::Speller;
 
-/// The lock that a condition was made from.
-fn lock_of(facts: &Facts<'_>, condition: ValueId) -> Option<Path> {
-    let made_from = |value: ValueId| {
-        let code = facts.code(value);
-        let (_, call) = code
-            .producing_call(code.origin(value.idx))
-            .filter(|(_, call)| call.behaviour.contains(Behaviour::CONDITION))?;
-        Some(facts.path(value.with(call.receiver?)))
-    };
-    made_from(condition).or_else(|| {
-        let mut holder = facts.path(condition);
-        let field = holder.fields().next_back()?;
-        holder
-            .steps
-            .pop()
-            .filter(|step| matches!(step, Step::Field(_)))
-            .or(holder.is_global().then_some(Step::Field(field)))?;
-        let lock = made_from(facts.only_value(field)?).filter(|lock| !matches!(lock.root, Root::Value(_)))?;
-        facts.rebase(&lock, facts.world.field_owner(field), &holder)
-    })
-}
-
 pub fn check(facts: &Facts<'_>, site: SiteId) -> Option<Charge> {
     let call = facts
         .call(site)
         .filter(|call| call.behaviour.intersects(Behaviour::NEEDS_MONITOR | Behaviour::NEEDS_LOCK))?;
-    let (speller, receiver, class) =
-        (Speller(facts), site.with(call.receiver?), facts.class_of(facts.body_of(site)));
-    let (lock, _) = match call.behaviour.contains(Behaviour::NEEDS_MONITOR) {
-        true => Lock::new(facts.path(receiver), LockKind::Monitor),
-        false => Lock::new(lock_of(facts, receiver)?, LockKind::Explicit),
-    };
+    let (speller, class) = (Speller(facts), facts.class_of(facts.body_of(site)));
+    let lock = facts.lock_of_wait(site, call)?;
     // An object that came from elsewhere may be any other, such as one that is held.
     let is_own = |path: &Path| {
         !matches!(path.root, Root::Value(_) | Root::Unknown)

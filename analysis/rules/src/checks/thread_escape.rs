@@ -1,6 +1,6 @@
 //! The rule `thread-escape`: an object of a `thread_local` class reaches a second thread.
 
-use lockcheck_flow::{BodyId, Facts, SiteId, ValueId};
+use lockcheck_flow::{BodyId, Declared, Facts, Owner, SiteId, ValueId};
 use lockcheck_link::code::{SiteKind, Use};
 use lockcheck_link::{Behaviour, ClassId, Type};
 use lockcheck_report::Rule;
@@ -13,10 +13,20 @@ fn confined(facts: &Facts<'_>, value: ValueId) -> Option<ClassId> {
     fn within(facts: &Facts<'_>, ty: &Type) -> Option<ClassId> {
         let is_container = ty.class().is_none() || facts.type_safety(ty).is_some();
         ty.class()
-            .filter(|&class| facts.is_thread_local(class))
+            .filter(|&class| facts.is_thread_local(class) || has_confined_field(facts, class))
             .or_else(|| ty.parts().iter().filter(|_| is_container).find_map(|part| within(facts, part)))
     }
     within(facts, &facts.code(value).values[value.idx].ty)
+}
+
+/// Any thread that has such an object could read the field.
+fn has_confined_field(facts: &Facts<'_>, class: ClassId) -> bool {
+    let mut fields = facts.world.class(class).fields.iter().map(|&field| class.with(field));
+    !facts.world.file(class.file).summary.ghost_arguments.is_empty()
+        && fields.any(|field| {
+            !facts.is_static(field)
+                && facts.field_owner_argument(field) == Some(Declared::Owner(Owner::ThisThread))
+        })
 }
 
 fn charge(facts: &Facts<'_>, site: SiteId, class: ClassId, how: &str) -> Charge {

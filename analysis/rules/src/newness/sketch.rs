@@ -98,7 +98,10 @@ fn word(file: &File, expr: Idx<Expr>) -> Option<&str> {
         Expr::Literal(_) => "0",
         Expr::Assign { .. } => "=",
         Expr::Update { .. } => "+=",
-        Expr::Binary { operator: Operator::Add | Operator::Arithmetic | Operator::Shift, .. } => "+",
+        Expr::Binary {
+            operator: Operator::Add | Operator::Arithmetic | Operator::Remainder | Operator::Shift,
+            ..
+        } => "+",
         Expr::Binary { .. } | Expr::Not(_) | Expr::InstanceOf { .. } => "==",
         _ => "()",
     })

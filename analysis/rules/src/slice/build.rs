@@ -73,7 +73,11 @@ pub(super) struct Slicer<'f, 'p> {
 impl<'f, 'p> Slicer<'f, 'p> {
     pub fn new(facts: &'f Facts<'p>, class: ClassId, options: Options) -> Self {
         let (slice, slots, locks, terms, set_vars, contexts, needs, granted) = Default::default();
-        let budget = if facts.class_ghosts(class).is_empty() { options.budget } else { MOST_DECLARED_WORK };
+        let budget = if facts.class_ghosts(class).is_empty() && facts.owned_classes(class).next().is_none() {
+            options.budget
+        } else {
+            MOST_DECLARED_WORK
+        };
         Self {
             facts,
             class,
@@ -207,9 +211,28 @@ impl<'f, 'p> Slicer<'f, 'p> {
 
     /// `term·θ`.
     pub fn apply(&mut self, term: TermId, crossing: Crossing<'_>) -> TermId {
+        self.map(term, |this, from| this.image(from, crossing))
+    }
+
+    /// `term`, with those of its locks replaced that `other` gives another name for.
+    pub fn rename(&mut self, term: TermId, other: impl Fn(&Name) -> Option<Name>) -> TermId {
+        if self.slice.domains[term.index()].iter().all(|&lock| other(self.slice.name(lock)).is_none()) {
+            return term;
+        }
+        self.map(term, |this, from| {
+            let name = this.slice.name(from);
+            Some(this.constant(&other(name).unwrap_or_else(|| name.clone())))
+        })
+    }
+
+    fn map(
+        &mut self,
+        term: TermId,
+        mut image: impl FnMut(&mut Self, solve::Lock) -> Option<TermId>,
+    ) -> TermId {
         let (mut entries, mut domain) = (Vec::new(), Vec::new());
         for from in self.slice.domains[term.index()].clone() {
-            let Some(image) = self.image(from, crossing) else { continue };
+            let Some(image) = image(self, from) else { continue };
             entries.push((from, image));
             domain.extend(&self.slice.domains[image.index()]);
         }
@@ -249,7 +272,10 @@ impl<'f, 'p> Slicer<'f, 'p> {
                 let (lock, _) = Lock::new(self.cross(&path, crossing)?, kind);
                 Some(self.constant(&Name::Lock(lock)))
             }
-            Name::NoLock => Some(self.constant(&Name::NoLock)),
+            same @ (Name::NoLock | Name::Owner(_)) => Some(self.constant(&same)),
+            Name::RootOwner { bearer, ghost, is_locked } => {
+                self.root_owner_image(bearer, ghost, is_locked, crossing)
+            }
             ghost => self.ghost_image(&ghost, crossing),
         }
     }
@@ -283,6 +309,9 @@ impl<'f, 'p> Slicer<'f, 'p> {
         }
         if self.has_ghosts() {
             held.locks.push(self.lock(&Name::Thread(body)));
+            if self.has_owners() {
+                held.locks.extend(Self::free_owners(mode).map(|owner| self.lock(&owner)));
+            }
         }
         // A lock that is released here under one name may be what a caller holds under another.
         let may_be_required =
@@ -341,6 +370,7 @@ impl<'f, 'p> Slicer<'f, 'p> {
         self.work = self.work.saturating_sub(self.slice.domains[guard.index()].len());
         let term =
             self.apply(guard, Crossing::Field { class: self.class, base: access.base, site: access.site });
+        let term = self.with_own_monitors(term, &held);
         self.need(term, &held);
         self.constrain(Constraint::Holds(term, held), Origin::Access(at));
     }
@@ -363,13 +393,14 @@ impl<'f, 'p> Slicer<'f, 'p> {
         let (subject, is_assumed) = (&self.contexts[set.index()].subject, name.is_assumed_by(facts, body));
         let is_in_scope = match name {
             Name::Lock(Lock { path: Path { root: Root::Value(value), .. }, .. })
-            | Name::Ghost(Bearer::Param(value), _) => {
+            | Name::Ghost(Bearer::Param(value), _)
+            | Name::RootOwner { bearer: Bearer::Param(value), .. } => {
                 facts.is_captured(*value, body)
                     || facts.home(*value) == Some(body)
-                        && (matches!(name, Name::Ghost(..)) || facts.code(*value).param(value.idx).is_some())
+                        && (name.is_ghost() || facts.code(*value).param(value.idx).is_some())
             }
             Name::Lock(lock) => lock.path.root != Root::Unknown,
-            Name::NoLock => false,
+            Name::NoLock | Name::Owner(_) => false,
             _ => true,
         };
         let may_require = match facts.entry(body) {
@@ -401,6 +432,7 @@ impl<'f, 'p> Slicer<'f, 'p> {
         self.work += edges.len();
         for edge in &edges {
             if let Some(image) = self.image(lock, Crossing::Call { callee, caller: &edge.caller }) {
+                let image = self.with_own_monitors(image, &edge.held);
                 self.slice.system.substitutions[edge.substitution.index()].push((lock, image));
                 self.need(image, &edge.held);
             }

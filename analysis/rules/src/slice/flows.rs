@@ -14,7 +14,6 @@ use super::build::{Crossing, Slicer};
 use super::scopes::Carries;
 use super::slots::Holder;
 use super::{Bearer, Doubt, Ghost, Name, Origin};
-use crate::spelling::Speller;
 
 /// A slot that is known, and has yet to be checked against what flows into it.
 #[derive(Clone, Copy)]
@@ -45,10 +44,9 @@ impl Slicer<'_, '_> {
         if !self.slots.checked.insert(ghost) || facts.class_ghosts(ghost.class).is_empty() {
             return;
         }
-        let name = Speller(facts).class_name(ghost.class);
         for (file, written) in facts
             .ghost_arguments()
-            .filter(|(file, written)| facts.world.file(*file).text(written.name) == name)
+            .filter(|(file, written)| facts.is_written_for(*file, written, ghost.class))
         {
             let Some(code) = facts.program.code(file) else { continue };
             let holder = match written.of {
@@ -66,7 +64,9 @@ impl Slicer<'_, '_> {
     }
 
     fn equate(&mut self, wanted: TermId, actual: Option<TermId>, site: SiteId) {
-        if let Some(actual) = actual.filter(|&actual| actual != wanted && self.facts.is_live(site)) {
+        if let Some(actual) = actual
+            .filter(|&actual| actual != wanted && self.facts.is_live(site) && !self.is_transferable(actual))
+        {
             self.constrain(Constraint::Equal(wanted, actual), Origin::Flow(site));
         }
     }

@@ -3,6 +3,7 @@
 mod build;
 mod flows;
 mod name;
+mod owners;
 mod scopes;
 mod slots;
 
@@ -146,9 +147,7 @@ impl Slice {
             Term::Lock(_) => None,
             Term::Var(var) => Some(var),
             Term::Apply(inner, by) => match self.system.evaluate(inner, assignment)? {
-                lock if matches!(self.name(lock), Name::Ghost(..)) => {
-                    self.source(self.system.entry(by, lock)?, assignment)
-                }
+                lock if self.name(lock).is_ghost() => self.source(self.system.entry(by, lock)?, assignment),
                 _ => self.source(inner, assignment),
             },
         }
@@ -158,9 +157,8 @@ impl Slice {
     /// nearly do the constraints that only pass a ghost parameter on, or one of them would take the
     /// blame for all the objects that it stands for.
     pub fn weigh(&mut self, weight: u32) {
-        let is_ghost = |term: TermId| {
-            self.domains[term.index()].iter().all(|lock| matches!(self.names[lock.index()], Name::Ghost(..)))
-        };
+        let is_ghost =
+            |term: TermId| self.domains[term.index()].iter().all(|lock| self.names[lock.index()].is_ghost());
         for (constraint, soft) in &mut self.system.constraints {
             let only_passes_on = match constraint {
                 Constraint::Equal(..) => continue,

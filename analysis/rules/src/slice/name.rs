@@ -1,6 +1,6 @@
 //! What a lock of a slice may be: a lock expression, a ghost parameter, or a thread's own lock.
 
-use lockcheck_flow::{BodyId, Declared, Facts, Lock, Root, ValueId};
+use lockcheck_flow::{BodyId, Declared, Facts, Lock, Owner, Root, ValueId};
 use lockcheck_link::{ClassId, FieldId, MethodId};
 
 use crate::spelling::Speller;
@@ -26,6 +26,14 @@ pub enum Bearer {
 pub enum Name {
     Lock(Lock),
     Ghost(Bearer, Ghost),
+    /// The lock of the bearer's root owner: its first owner argument, or the bearer if that is `self`.
+    /// `is_locked` says that the bearer's own monitor is held, which is enough in the second case.
+    RootOwner {
+        bearer: Bearer,
+        ghost: Ghost,
+        is_locked: bool,
+    },
+    Owner(Owner),
     /// A ghost parameter that a method declares.
     MethodGhost(MethodId, u8),
     /// The lock of the thread that is running this body, which that thread always holds.
@@ -42,6 +50,15 @@ impl From<Declared> for Name {
                 Self::Ghost(Bearer::This(of), Ghost { class, index })
             }
             Declared::MethodGhost { method, index } => Self::MethodGhost(method, index),
+            Declared::RootOwner { of, class } => {
+                let bearer = match of {
+                    Root::Value(param) => Bearer::Param(param),
+                    Root::This(this) => Bearer::This(this),
+                    _ => return Self::NoLock,
+                };
+                Self::RootOwner { bearer, ghost: Ghost { class, index: 0 }, is_locked: false }
+            }
+            Declared::Owner(owner) => Self::Owner(owner),
         }
     }
 }
@@ -62,7 +79,20 @@ impl Name {
     }
 
     pub fn is_declared_by(&self, facts: &Facts<'_>, body: BodyId) -> bool {
-        facts.declared_requirements(body).into_iter().any(|declared| Self::from(declared) == *self)
+        // A subclass's owner is its superclass's. Callers are still asked for what this takes as held.
+        let is_covered = |declared: Self| match (declared, self) {
+            (
+                Self::RootOwner { bearer, .. },
+                Self::RootOwner { bearer: own, .. } | Self::Ghost(own, Ghost { index: 0, .. }),
+            ) => bearer == *own,
+            (declared, _) => declared == *self,
+        };
+        facts.declared_requirements(body).into_iter().map(Self::from).any(is_covered)
+    }
+
+    /// Whether it stands for a lock that each object or call supplies.
+    pub fn is_ghost(&self) -> bool {
+        matches!(self, Self::Ghost(..) | Self::RootOwner { .. })
     }
 
     pub fn spell_guard(&self, facts: &Facts<'_>, field: FieldId) -> String {
@@ -89,6 +119,8 @@ impl Name {
             Self::MethodGhost(method, index) => {
                 format!("ghost {}", facts.method_ghosts(*method)[usize::from(*index)])
             }
+            Self::RootOwner { bearer, ghost, .. } => Self::Ghost(*bearer, *ghost).spell(facts, class),
+            Self::Owner(owner) => owner.name().to_owned(),
             Self::Thread(_) => "this thread".to_owned(),
             Self::NoLock => "no lock".to_owned(),
         }

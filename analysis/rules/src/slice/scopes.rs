@@ -142,6 +142,7 @@ impl Slicer<'_, '_> {
         {
             scope.retain(|name| !matches!(name, Name::Lock(lock) if !lock.path.is_global()));
         }
+        scope.extend(self.inferable_owners(ghost));
         scope.extend((self.options.has_no_lock || scope.is_empty()).then_some(Name::NoLock));
         scope
     }
@@ -186,6 +187,7 @@ impl Slicer<'_, '_> {
                 .flat_map(|like| &self.slice.domains[like.index()])
                 .map(|&lock| self.slice.name(lock).clone()),
         );
+        scope.extend(self.inferable_owners(ghost));
         scope.extend(self.options.has_no_lock.then_some(Name::NoLock));
         scope.retain(|name| self.is_lasting(name, body));
         scope

@@ -17,7 +17,6 @@ use super::build::{Crossing, Slicer};
 use super::flows::Flow;
 use super::scopes::Carries;
 use super::{Bearer, Doubt, Ghost, Name};
-use crate::spelling::Speller;
 
 /// A call with more targets than this gives an object of unknown origin.
 const MOST_TARGETS: usize = 8;
@@ -105,8 +104,7 @@ impl Slicer<'_, '_> {
     }
 
     fn declared(&mut self, of: Ghosted, ghost: Ghost, place: Place) -> Option<TermId> {
-        let name = Speller(self.facts).class_name(ghost.class);
-        let declared = self.facts.declared_argument(of, name, ghost.index, place)?;
+        let declared = self.facts.class_argument(of, ghost.class, ghost.index, place)?;
         Some(self.constant(&declared.into()))
     }
 
@@ -431,16 +429,12 @@ impl Slicer<'_, '_> {
             (&Name::Ghost(Bearer::Result(own), ghost), _, Some((callee, _))) if own == callee => {
                 return self.slot(Holder::Instance(site, None), ghost, self.slots.hints.get(&site).copied());
             }
-            (&Name::MethodGhost(method, index), _, Some((callee, call)))
+            (&Name::MethodGhost(method, index), _, Some((callee, _)))
                 if method == facts.method_of(callee) =>
             {
                 let place = facts.place_of(facts.body_of(site));
-                return match facts.declared_argument(
-                    Ghosted::Site(facts.site(site).pos),
-                    call.name.as_str(),
-                    index,
-                    place,
-                ) {
+                return match facts.method_argument(Ghosted::Site(facts.site(site).pos), method, index, place)
+                {
                     Some(declared) => Some(self.constant(&declared.into())),
                     None => self.slot(
                         Holder::Instance(site, Some(index)),
@@ -458,7 +452,7 @@ impl Slicer<'_, '_> {
             (&Name::MethodGhost(method, _), ..) => {
                 return is_captured(facts.method_body(method)?).then(|| self.constant(name));
             }
-            (Name::Lock(_) | Name::NoLock, ..) => return None,
+            (Name::Lock(_) | Name::NoLock | Name::Owner(_) | Name::RootOwner { .. }, ..) => return None,
         };
         self.value(operand, ghost, None).or_else(|| self.slot(Holder::Operand(site, operand), ghost, None))
     }

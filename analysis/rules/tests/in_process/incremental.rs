@@ -44,13 +44,13 @@ fn cases_as_projects(count: usize) -> Vec<Project> {
     projects
 }
 
-fn answer(report: Report) -> Report {
+pub fn answer(report: Report) -> Report {
     Report { work: Work::default(), ..report }
 }
 
 /// Shows only the first line that differs, since a report is long.
 #[track_caller]
-fn assert_same<T: Debug + PartialEq>(warm: &T, cold: &T, history: &[String]) {
+pub fn assert_same<T: Debug + PartialEq>(warm: &T, cold: &T, history: &[String]) {
     if warm != cold {
         let (warm, cold) = (format!("{warm:#?}"), format!("{cold:#?}"));
         let difference = warm.lines().zip(cold.lines()).find(|(warm, cold)| warm != cold);

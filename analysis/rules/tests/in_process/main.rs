@@ -3,6 +3,7 @@
 mod edits;
 mod generator;
 mod incremental;
+mod lock_order;
 mod newness;
 mod project;
 mod race_free;

@@ -41,7 +41,10 @@ impl Project {
 
     pub fn analyse_with(&self, analysis: &mut Analysis, base: Option<&Standing>) -> Report {
         let base = base.map(|base| Base { standing: Arc::new(base.clone()), renames: Renames::default() });
-        analysis.run(&self.sources(), &Request { infer: true, bases: base.as_slice(), ..Request::default() })
+        analysis.run(
+            &self.sources(),
+            &Request { infer: true, graph: true, bases: base.as_slice(), ..Request::default() },
+        )
     }
 
     /// Against `before`, as against a git revision.

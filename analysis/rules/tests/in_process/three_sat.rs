@@ -77,6 +77,9 @@ impl Formula {
 /// A method that writes `cell` while it holds all of `locks`.
 fn writer(name: &str, locks: &[String], cell: &str) -> String {
     let nest = |code, lock| format!("synchronized ({lock}) {{ {code} }}");
+    // One order everywhere, so that there is no deadlock to report.
+    let mut locks = locks.to_vec();
+    locks.sort();
     format!("  public void {name}() {{ {} }}\n", locks.iter().fold(format!("{cell}.value++;"), nest))
 }
 

@@ -107,6 +107,7 @@ impl<'a> Lowering<'a> {
         supertypes.extend(self.types_in(interfaces.and_then(Node::first)));
         self.out.classes[class].supertypes = supertypes;
         with_stack(|| self.members(class, node.get(Role::Parameters), node.get(Role::Body), pending));
+        self.levels(class, node);
         Some(class)
     }
 

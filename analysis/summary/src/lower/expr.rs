@@ -202,6 +202,7 @@ impl<'a> Lowering<'a> {
             "!=" => Operator::NotEqual,
             "<" | ">" | "<=" | ">=" => Operator::Compare,
             "+" => Operator::Add,
+            "%" => Operator::Remainder,
             "<<" | ">>" | ">>>" => Operator::Shift,
             _ => Operator::Arithmetic,
         };

@@ -50,6 +50,17 @@ impl<'a> Lowering<'a> {
         own.into_iter().map(|comment| self.note(comment)).collect()
     }
 
+    /// Records the `lock_level` comments of a class, after those of the classes in it.
+    pub(super) fn levels(&mut self, class: Idx<Class>, declaration: Node<'a>) {
+        for comment in self.comments_in(declaration.range()) {
+            if comment.text.split_whitespace().next() == Some("lock_level") {
+                let note = self.note(comment);
+                let is_taken = self.out.levels.iter().any(|(_, known)| known.pos == note.pos);
+                self.out.levels.extend((!is_taken).then_some((class, note)));
+            }
+        }
+    }
+
     /// The locks that `holds` comments claim just before a statement.
     pub(super) fn claims(&mut self, statement: Node<'a>) -> Vec<(Name, Pos)> {
         let comments = self.comments_in(statement.range().start..statement.range().start).iter();

@@ -1,0 +1,72 @@
+//! The locks that every caller of a body holds, by their ids.
+
+use lockcheck_flow::{BodyId, Declared, Facts, Hold, Mode, Reach};
+use rustc_hash::FxHashMap;
+
+use super::edges::End;
+use super::identity::LockId;
+use super::scope::Object;
+
+/// Past this many bodies, the rest are taken to hold nothing.
+const MOST_BODIES: usize = 200;
+
+/// `None` stands for every lock: for a body that nothing runs, or that is still being asked about.
+struct Search<'f, 'p> {
+    facts: &'f Facts<'p>,
+    known: FxHashMap<BodyId, Option<Vec<End>>>,
+}
+
+/// Each lock is one that all chains of calls hold, if not always the same object.
+pub fn held_at_entry(facts: &Facts<'_>, body: BodyId) -> Vec<End> {
+    Search { facts, known: FxHashMap::default() }.at_entry(body).unwrap_or_default()
+}
+
+pub fn is_always_locked(facts: &Facts<'_>, body: BodyId) -> bool {
+    !facts.declared_requirements(body).is_empty()
+        || held_at_entry(facts, body).iter().any(|end| end.mode == Mode::Exclusive)
+}
+
+impl Search<'_, '_> {
+    fn end(&self, hold: &Hold) -> End {
+        let (kind, object) = (hold.lock.kind, Object::at(self.facts, &hold.lock.path));
+        End { id: LockId::of(self.facts, &object, kind).unwrap_or(LockId::unknown(kind)), mode: hold.mode }
+    }
+
+    fn at_entry(&mut self, body: BodyId) -> Option<Vec<End>> {
+        let facts = self.facts;
+        if let Some(known) = self.known.get(&body) {
+            return known.clone();
+        }
+        let mut common: Option<Vec<End>> = None;
+        if !facts.entry(body).inherits_locks() || self.known.len() > MOST_BODIES {
+            common = Some(Vec::new());
+        }
+        self.known.insert(body, None);
+        let is_concurrent =
+            |site| facts.is_live(site) && !facts.reach(facts.body_of(site)).is_only(Reach::CLASS_INIT);
+        for caller in facts.callers(body).filter(|caller| is_concurrent(caller.site)) {
+            if common.as_ref().is_some_and(Vec::is_empty) {
+                break;
+            }
+            let Some(mut held) = self.at_entry(facts.body_of(caller.site)) else { continue };
+            let holds =
+                facts.state_at(caller.site).into_iter().flat_map(|state| &state.holds).chain(&caller.adds);
+            held.extend(holds.map(|hold| self.end(hold)));
+            held.retain(|_| !caller.is_parallel);
+            let common = common.get_or_insert_with(|| held.clone());
+            let is_held = |end: &End| {
+                held.iter().any(|other| {
+                    other.mode >= end.mode && (other.id == end.id || other.id.may_be(facts, end.id))
+                })
+            };
+            common.retain(is_held);
+        }
+        for declared in facts.declared_requirements(body) {
+            if let (Declared::Lock(lock), Some(common)) = (declared, &mut common) {
+                common.push(self.end(&Hold { lock, mode: Mode::Exclusive, is_asserted: true }));
+            }
+        }
+        self.known.insert(body, common.clone());
+        common
+    }
+}
