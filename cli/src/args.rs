@@ -6,7 +6,7 @@ use anyhow::{Error, Result};
 use clap::{ArgAction, Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use lockcheck_daemon::server::DEFAULT_IDLE;
-use lockcheck_daemon::{Means, Overrides, Project, Revision};
+use lockcheck_daemon::{Means, Options, Overrides, Project, Revision, Want};
 use lockcheck_formats::{Encodings, Pattern};
 
 /// Works out which lock protects each field of a Java project, and stops the change that breaks that.
@@ -97,6 +97,10 @@ pub enum Command {
     Infer(InferArgs),
     /// Show why a field has its verdict or a method its atomicity, or describe a rule
     Explain(ExplainArgs),
+    /// Show the findings, and keep them current as files are saved
+    Watch(WatchArgs),
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    Lsp(LspArgs),
     /// Draw the order in which locks are taken, with its cycles marked
     Graph(GraphArgs),
     /// Accept today's findings and record today's guards, in lockcheck.baseline
@@ -155,6 +159,50 @@ impl CheckArgs {
             None => Revision::WorkTree,
         }
     }
+}
+
+/// Which findings a front end shows.
+#[derive(Args, Clone)]
+pub struct Shown {
+    /// Show only what is new since HEAD parted from REV
+    #[arg(long, value_name = "REV", conflicts_with = "all")]
+    since: Option<String>,
+    /// Show every finding, even those in the baseline
+    #[arg(long)]
+    all: bool,
+    /// Show every field that is not proved safe
+    #[arg(long)]
+    strict: bool,
+}
+
+impl Shown {
+    pub fn options(&self, want: Want, means: Means) -> Options<'_> {
+        let plain = if self.all { Revision::All } else { Revision::WorkTree };
+        Options {
+            revision: self.since.as_deref().map_or(plain, Revision::Since),
+            strict: self.strict,
+            want,
+            means,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct WatchArgs {
+    /// Report only on these files and folders; the whole project is still analysed
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub shown: Shown,
+}
+
+#[derive(Args)]
+pub struct LspArgs {
+    #[command(flatten)]
+    pub shown: Shown,
+    /// Some clients add this, and it is the only transport
+    #[arg(long, hide = true)]
+    stdio: bool,
 }
 
 #[derive(Args)]

@@ -3,8 +3,8 @@
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
-use lockcheck_daemon::{Answer, Comparison, Options, Outcome, Project, Revision, Want};
-use lockcheck_report::{Rule, Severity};
+use lockcheck_daemon::{Answer, Options, Outcome, Project, Revision, Want};
+use lockcheck_report::{Rule, Severity, Sought};
 
 use crate::args::{CheckArgs, CheckFormat, Common, ExplainArgs, Format, GraphArgs, GraphFormat, InferArgs};
 use crate::progress::Progress;
@@ -26,11 +26,7 @@ pub fn check(args: &CheckArgs, common: &Common) -> Result<bool> {
         (outcome.config().levels, args.deny_warnings || outcome.config().deny_warnings);
     let Outcome { answer, by_daemon, comparison, mut texts } = outcome;
 
-    let scope = match comparison {
-        Comparison::Unchanged => Scope::Unchanged,
-        Comparison::Base => Scope::New { old: project.reports_everything().then_some(answer.old_findings) },
-        Comparison::Nothing => Scope::All,
-    };
+    let scope = Scope::of(&project, comparison, &answer);
     let summary = summary::line(&answer.findings, answer.stats.files, scope) + "\n";
     let as_sarif = || sarif::render(&answer.findings, levels);
     let text = match args.format {
@@ -95,7 +91,7 @@ pub fn explain(args: &ExplainArgs, common: &Common) -> Result<()> {
     if let Some(rule) = Rule::named(&args.name) {
         return output::print(&format!("# {}\n\n{}\n", rule.name(), rule.manual()));
     }
-    let (project, want) = (common.whole_project()?, Want::Explanations(args.name.clone()));
+    let (project, want) = (common.whole_project()?, Want::Explanations(Sought::Named(args.name.clone())));
     let options = Options { revision: Revision::WorkTree, strict: false, want, means: common.means() };
     let Answer { explanations, method_explanations, .. } = analyse(&project, options)?.answer;
     if explanations.is_empty() && method_explanations.is_empty() {

@@ -7,9 +7,11 @@ mod args;
 mod check;
 mod daemon;
 mod hook;
+mod lsp;
 mod output;
 mod progress;
 mod render;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -41,6 +43,8 @@ fn run(Cli { command, common }: &Cli) -> Result<ExitCode> {
         Command::Check(args) => return check::check(args, common).map(|fails| u8::from(fails).into()),
         Command::Infer(args) => return check::infer(args, common),
         Command::Explain(args) => check::explain(args, common)?,
+        Command::Watch(args) => watch::run(args, common)?,
+        Command::Lsp(args) => return lsp::run(&args.shown, common),
         Command::Graph(args) => check::graph(args, common)?,
         Command::Baseline(args) => adopt::baseline(args, common)?,
         Command::Init => adopt::init(common)?,

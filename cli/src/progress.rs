@@ -6,7 +6,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use lockcheck_daemon::{Phase, Step};
 
 /// A run that ends sooner shows nothing.
-const DELAY: Duration = Duration::from_millis(500);
+pub const DELAY: Duration = Duration::from_millis(500);
 
 pub struct Progress {
     began: Instant,

@@ -12,7 +12,7 @@ use crate::query::{Answer, Query, Revision, Stats, Subject, Want};
 use crate::state::State;
 use crate::stored::Stored;
 use crate::worker::{Worker, lost};
-use crate::{Error, Project, Result, Step, client, worktree};
+use crate::{Buffer, Error, Project, Result, Step, client, worktree};
 
 /// What may be used to save time. Results are the same with each. Outside git there is only the last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,39 +78,100 @@ pub fn check<'a>(
     options: Options<'_>,
     progress: &mut dyn FnMut(Step),
 ) -> Result<Outcome<'a>> {
-    let Options { revision, strict, want, means } = options;
-    let query = Query::new(project, revision, strict, want)?;
-    let (mut answer, by_daemon, comparison) = match query.unchanged() {
-        Some(staged) => {
-            project.require_named(staged.files().iter().map(|(path, _)| &**path))?;
-            let files = staged.files().len();
-            // Nothing is needed now, but the next commit will be glad of a warm daemon.
-            if files > 0 {
-                with_daemon(project, means, |daemon| daemon.warm(project));
+    Session::default().check(project, options, Vec::new(), progress)
+}
+
+/// A run of checks of one project. Once it has had to work without the daemon, it keeps its own engine warm.
+#[derive(Default)]
+pub struct Session {
+    own: Option<Worker>,
+}
+
+impl Session {
+    /// [`check`], with `buffers` in place of the work tree's files at their paths.
+    pub fn check<'a>(
+        &mut self,
+        project: &'a Project,
+        options: Options<'_>,
+        buffers: Vec<(String, Buffer)>,
+        progress: &mut dyn FnMut(Step),
+    ) -> Result<Outcome<'a>> {
+        let Options { revision, strict, want, means } = options;
+        let query = Query { buffers, ..Query::new(project, revision, strict, want)? };
+        let (mut answer, by_daemon, comparison) = match query.unchanged() {
+            Some(staged) => {
+                project.require_named(staged.files().iter().map(|(path, _)| &**path))?;
+                let files = staged.files().len();
+                // Nothing is needed now, but the next commit will be glad of a warm daemon.
+                if files > 0 {
+                    with_daemon(project, means, |daemon| daemon.warm(project));
+                }
+                (
+                    Answer { stats: Stats { files, ..Stats::default() }, ..Answer::default() },
+                    false,
+                    Comparison::Unchanged,
+                )
             }
-            (
-                Answer { stats: Stats { files, ..Stats::default() }, ..Answer::default() },
-                false,
-                Comparison::Unchanged,
-            )
+            None => {
+                let served = self
+                    .own
+                    .is_none()
+                    .then(|| with_daemon(project, means, |daemon| daemon.check(query.clone(), progress)))
+                    .flatten();
+                let (by_daemon, has_base) =
+                    (served.is_some(), query.baseline.is_some() || !query.bases.is_empty());
+                let answer = served.map_or_else(|| self.alone(&query, means, progress), Ok)?;
+                (answer, by_daemon, if has_base { Comparison::Base } else { Comparison::Nothing })
+            }
+        };
+        answer.findings.retain(|finding| project.reports(&finding.location.path));
+        if let Some(inference) = &mut answer.inference {
+            inference.fields.retain(|field| project.reports(&field.location.path));
+            inference.methods.retain(|method| project.reports(&method.location.path));
+            inference.atomicities.retain(|method| project.reports(&method.location.path));
+            inference.rewrites.retain(|rewrite| project.reports(&rewrite.path));
         }
-        None => {
-            let served = with_daemon(project, means, |daemon| daemon.check(query.clone(), progress));
-            let (by_daemon, has_base) =
-                (served.is_some(), query.baseline.is_some() || !query.bases.is_empty());
-            let answer = served.map_or_else(|| alone(&query, means, progress), Ok)?;
-            (answer, by_daemon, if has_base { Comparison::Base } else { Comparison::Nothing })
-        }
-    };
-    answer.findings.retain(|finding| project.reports(&finding.location.path));
-    if let Some(inference) = &mut answer.inference {
-        inference.fields.retain(|field| project.reports(&field.location.path));
-        inference.methods.retain(|method| project.reports(&method.location.path));
-        inference.atomicities.retain(|method| project.reports(&method.location.path));
-        inference.rewrites.retain(|rewrite| project.reports(&rewrite.path));
+        let texts = Texts { query, blobs: project.repository().ok().map(Blobs::new) };
+        Ok(Outcome { answer, by_daemon, comparison, texts })
     }
-    let texts = Texts { query, blobs: project.repository().ok().map(Blobs::new) };
-    Ok(Outcome { answer, by_daemon, comparison, texts })
+
+    /// What looks like a bug may be a damaged cache, so that is tried once more without.
+    fn alone(&mut self, query: &Query, means: Means, progress: &mut dyn FnMut(Step)) -> Result<Answer> {
+        match self.in_process(query.clone(), means, progress) {
+            Err(Error::Internal(_)) if means != Means::Nothing && query.project.repository().is_ok() => {
+                self.in_process(query.clone(), Means::Nothing, progress)
+            }
+            result => result,
+        }
+    }
+
+    fn in_process(&mut self, query: Query, means: Means, progress: &mut dyn FnMut(Step)) -> Result<Answer> {
+        let repository = query.project.repository().ok().filter(|_| means != Means::Nothing);
+        let state = repository.map(|repository| State::new(repository.git_dir()));
+        let is_kept = self.own.is_some();
+        let worker = self.own.take().map_or_else(|| Worker::spawn(state), Ok)?;
+        let answer = worker.request(move |engine| {
+            let answer = engine.answer(&query);
+            // The process may end as soon as it has the answer.
+            engine.settle();
+            answer
+        });
+        loop {
+            match answer.recv_timeout(PULSE) {
+                Ok(answer) => {
+                    // An error that the daemon met too is no reason to leave it.
+                    let stays = answer
+                        .as_ref()
+                        .err()
+                        .is_none_or(|error| is_kept && !matches!(error, Error::Internal(_)));
+                    self.own = stays.then_some(worker);
+                    return answer;
+                }
+                Err(RecvTimeoutError::Timeout) => worker.step().into_iter().for_each(&mut *progress),
+                Err(RecvTimeoutError::Disconnected) => return Err(lost()),
+            }
+        }
+    }
 }
 
 /// The names of the configuration and the baseline, if a staged check passes over changes to them.
@@ -129,32 +190,4 @@ fn with_daemon<T>(
     let autostart = env::var_os("CI").is_none_or(|value| value.is_empty());
     let result = client::connect(repository, autostart).transpose()?.and_then(call);
     result.inspect_err(|error| tracing::warn!("working without the daemon: {error}")).ok()
-}
-
-/// What looks like a bug may be a damaged cache, so that is tried once more without.
-fn alone(query: &Query, means: Means, progress: &mut dyn FnMut(Step)) -> Result<Answer> {
-    match in_process(query.clone(), means, progress) {
-        Err(Error::Internal(_)) if means != Means::Nothing && query.project.repository().is_ok() => {
-            in_process(query.clone(), Means::Nothing, progress)
-        }
-        result => result,
-    }
-}
-
-fn in_process(query: Query, means: Means, progress: &mut dyn FnMut(Step)) -> Result<Answer> {
-    let repository = query.project.repository().ok().filter(|_| means != Means::Nothing);
-    let worker = Worker::spawn(repository.map(|repository| State::new(repository.git_dir())))?;
-    let answer = worker.request(move |engine| {
-        let answer = engine.answer(&query);
-        // The process may end as soon as it has the answer.
-        engine.settle();
-        answer
-    });
-    loop {
-        match answer.recv_timeout(PULSE) {
-            Ok(answer) => return answer,
-            Err(RecvTimeoutError::Timeout) => worker.step().into_iter().for_each(&mut *progress),
-            Err(RecvTimeoutError::Disconnected) => return Err(lost()),
-        }
-    }
 }

@@ -22,7 +22,7 @@ use crate::selection::Selection;
 use crate::snapshot::Snapshot;
 use crate::state::State;
 use crate::summaries::{Context, Loaded, Purpose, Summaries};
-use crate::{Result, stored, worktree};
+use crate::{Result, buffer, stored, worktree};
 
 fn digest(value: impl Hash) -> u128 {
     let mut hash = Xxh3::new();
@@ -145,11 +145,16 @@ impl Engine {
     }
 
     fn judge(&mut self, job: &mut Job<'_>) -> Result<Arc<Answer>> {
-        let Query { project, config, want, .. } = job.query;
-        let subject = match &job.query.subject {
-            Subject::Stored(snapshot) => self.load_stored(job, snapshot)?,
+        let Query { project, config, buffers, want, .. } = job.query;
+        let (subject, is_unsaved) = match &job.query.subject {
+            Subject::Stored(snapshot) => (self.load_stored(job, snapshot)?, false),
             Subject::WorkTree => {
-                self.load_listed(job, worktree::list(project, &Selection::new(project, config)?)?)?
+                let selection = Selection::new(project, config)?;
+                let mut loaded = self.load_listed(job, worktree::list(project, &selection)?)?;
+                let is_unsaved = buffer::overlay(&mut loaded, buffers, |path| {
+                    worktree::would_take(project, &selection, path)
+                });
+                (loaded, is_unsaved)
             }
         };
         project.require_named(subject.sources.iter().map(|source| &*source.path))?;
@@ -163,9 +168,10 @@ impl Engine {
         let bases =
             job.query.bases.iter().map(|base| self.base(job, base, &subject)).collect::<Result<Vec<_>>>()?;
         let request = Request {
-            infer: matches!(want, Want::Verdicts | Want::Rewrites),
+            infer: matches!(want, Want::Verdicts | Want::Rewrites | Want::File(_)),
             annotate: *want == Want::Rewrites,
             explain: if let Want::Explanations(name) = want { Some(name) } else { None },
+            file: if let Want::File(path) = want { Some(path) } else { None },
             graph: *want == Want::Graph,
             bases: &bases,
             ..Request::default()
@@ -184,7 +190,7 @@ impl Engine {
         let wanted = (*want == Want::Standing).then(|| (standing.clone(), inherited));
         // What is checked now is usually the next commit, and so the next base.
         let next = job.standing_id(&subject.snapshot);
-        if self.standings.get(next).is_none() {
+        if !is_unsaved && self.standings.get(next).is_none() {
             self.keep_standing(next, standing);
         }
         let stats = Stats { fields: work.fields, ..Stats::default() };

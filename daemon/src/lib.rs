@@ -6,6 +6,7 @@
 //! This crate alone knows git2, sled, notify and tokio. It prints nothing.
 
 mod accept;
+mod buffer;
 mod cache;
 mod check;
 pub mod client;
@@ -15,6 +16,7 @@ pub mod fault;
 mod git;
 mod identity;
 mod layout;
+mod monitor;
 mod progress;
 mod project;
 mod protocol;
@@ -28,14 +30,17 @@ mod state;
 mod stored;
 mod summaries;
 mod watcher;
+mod watches;
 mod worker;
 mod worktree;
 
 pub use accept::{Accept, Accepted, accept};
-pub use check::{Comparison, Means, Options, Outcome, Texts, check, unstaged_settings};
+pub use buffer::Buffer;
+pub use check::{Comparison, Means, Options, Outcome, Session, Texts, check, unstaged_settings};
 pub use error::{Error, Result};
 pub use git::Repository;
+pub use monitor::Monitor;
 pub use progress::{Phase, Step};
-pub use project::{Overrides, Project};
+pub use project::{Overrides, Project, resolve_existing_part};
 pub use query::{Answer, Revision, Stats, Want};
 pub use stored::blocks_on_failure;

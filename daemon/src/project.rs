@@ -142,7 +142,7 @@ impl Project {
     }
 
     /// Whether the root is searched, and not just the named paths.
-    pub(crate) fn has_root(&self) -> bool {
+    pub fn has_root(&self) -> bool {
         self.extent == Extent::Root
     }
 
@@ -170,7 +170,8 @@ fn resolve(path: &Path) -> Result<PathBuf> {
     fs::canonicalize(path).map_err(Error::file("find", path))
 }
 
-fn resolve_existing_part(path: &Path) -> Result<PathBuf> {
+/// Absolute, with no symbolic link in it, whether or not it exists.
+pub fn resolve_existing_part(path: &Path) -> Result<PathBuf> {
     let path = std::path::absolute(path).map_err(Error::file("find", path))?;
     let existing = path.ancestors().find(|part| part.exists()).unwrap_or(&path);
     let mut resolved = resolve(existing)?;

@@ -2,7 +2,7 @@
 
 use lockcheck_formats::{Baseline, Config};
 use lockcheck_report::{
-    Explanation, Finding, Inference, Known, LockGraph, MethodExplanation, Rule, Severity, Standing,
+    Explanation, Finding, Inference, Known, LockGraph, MethodExplanation, Rule, Severity, Sought, Standing,
 };
 use serde::{Deserialize, Serialize};
 
@@ -10,7 +10,7 @@ use crate::git::{Commit, Tree};
 use crate::selection::Selection;
 use crate::snapshot::Snapshot;
 use crate::stored::Stored;
-use crate::{Project, Result};
+use crate::{Buffer, Project, Result};
 
 /// Which sources are judged, and against which. All but the first honour the baseline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,8 +32,9 @@ pub enum Want {
     Verdicts,
     /// The verdicts, and the edits that would write them down.
     Rewrites,
-    /// Of the fields and methods with this name.
-    Explanations(String),
+    /// The verdicts and fixes of the file at this path.
+    File(String),
+    Explanations(Sought),
     Graph,
     Standing,
 }
@@ -45,6 +46,8 @@ pub struct Query {
     /// Whether the command line, and not the configuration, asked for strictness.
     pub is_made_strict: bool,
     pub subject: Subject,
+    /// By path. They take the place of the work tree's files.
+    pub buffers: Vec<(String, Buffer)>,
     /// The sources whose findings are old.
     pub bases: Vec<Snapshot>,
     /// Unparsed, since an engine usually knows it already.
@@ -76,6 +79,7 @@ impl Query {
         let bases = commits.iter().map(|commit| Tree::of(project, commit)?.sources(&selection));
         Ok(Self {
             project: project.clone(),
+            buffers: Vec::new(),
             bases: bases.collect::<Result<_>>()?,
             baseline: if revision == Revision::All { None } else { stored.read(Baseline::FILE)? },
             subject: subject.map_or(Subject::WorkTree, Subject::Stored),

@@ -1,18 +1,14 @@
 //! Does work before it is asked for: parses files as they are saved, and analyses `HEAD` and the
-//! index when they change. File events get lost and arrive late, so no answer depends on them. A missed one costs time.
+//! index when they change. File events get lost and arrive late, so no answer depends on them. A missed one
+//! costs time.
 
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
-use lockcheck_formats::{Baseline, Config};
-use notify::event::{CreateKind, ModifyKind, RemoveKind};
-use notify::{Event, EventKind, EventKindMask, PathOp, RecommendedWatcher, Watcher as _};
-
-use crate::layout::is_java;
 use crate::query::Query;
+use crate::watches::Watches;
 use crate::worker::{Worker, lost};
 use crate::{Project, Revision, Want};
 
@@ -37,7 +33,7 @@ impl Watcher {
     pub fn spawn(worker: Worker) -> Self {
         let (sender, signals) = mpsc::channel();
         let events = sender.clone();
-        let run = move || run(&worker, &signals, Watches::new(events));
+        let run = move || run(&worker, &signals, Watches::new(move || _ = events.send(Signal::Changed)));
         if let Err(error) = thread::Builder::new().name("watcher".to_owned()).spawn(run) {
             tracing::warn!("nothing will be warmed: {error}");
         }
@@ -87,7 +83,7 @@ fn warm(worker: &Worker, target: &Target, watches: &mut Watches) -> bool {
     match warmed.recv().unwrap_or_else(|_| Err(lost())) {
         Ok(folders) => {
             let grew = watches.cover(folders.into_iter().collect());
-            tracing::info!(folders = watches.folders.len(), "warm");
+            tracing::info!(folders = watches.len(), "warm");
             grew
         }
         Err(error) => {
@@ -95,60 +91,4 @@ fn warm(worker: &Worker, target: &Target, watches: &mut Watches) -> bool {
             false
         }
     }
-}
-
-/// One watch a folder. A recursive watch would spend the user's allowance on ignored folders.
-struct Watches {
-    backend: Option<RecommendedWatcher>,
-    folders: BTreeSet<PathBuf>,
-}
-
-impl Watches {
-    fn new(signals: Sender<Signal>) -> Self {
-        let handler = move |event: notify::Result<Event>| {
-            if event.as_ref().is_ok_and(matters) {
-                _ = signals.send(Signal::Changed);
-            }
-        };
-        // Without the mask, the engine's own reads would be events.
-        let config = notify::Config::default().with_event_kinds(EventKindMask::CORE);
-        let backend = RecommendedWatcher::new(handler, config);
-        let backend = backend.inspect_err(|error| tracing::warn!("cannot watch files: {error}")).ok();
-        Self { backend, folders: BTreeSet::new() }
-    }
-
-    /// Watches `folders` and no others. Returns whether any is new.
-    fn cover(&mut self, folders: BTreeSet<PathBuf>) -> bool {
-        let Some(backend) = &mut self.backend else { return false };
-        // The backend is asked, since it drops the watch on a folder that is deleted and made again.
-        let watched: BTreeSet<_> = match backend.watched_paths() {
-            Ok(watched) => watched.into_iter().map(|watched| watched.path).collect(),
-            Err(_) => self.folders.clone(),
-        };
-        let ended = watched.difference(&folders).map(PathOp::unwatch);
-        let mut changes: Vec<_> =
-            ended.chain(folders.difference(&watched).map(PathOp::watch_non_recursive)).collect();
-        while let Err(failure) = backend.update_paths(changes) {
-            tracing::debug!("cannot change a watch: {}", failure.source);
-            changes = failure.remaining;
-        }
-        let grew = !folders.is_subset(&self.folders);
-        self.folders = folders;
-        grew
-    }
-}
-
-fn matters(event: &Event) -> bool {
-    let names_source = |path: &Path| {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        // Git takes `HEAD.lock` whenever the current branch moves.
-        is_java(&name)
-            || matches!(&*name, "HEAD" | "HEAD.lock" | "index" | ".gitignore" | Config::FILE | Baseline::FILE)
-    };
-    let moves_folder = match event.kind {
-        EventKind::Create(CreateKind::Folder) | EventKind::Remove(RemoveKind::Folder) => true,
-        EventKind::Modify(ModifyKind::Name(_)) => event.paths.iter().any(|path| path.is_dir()),
-        _ => false,
-    };
-    event.need_rescan() || moves_folder || event.paths.iter().any(|path| names_source(path))
 }

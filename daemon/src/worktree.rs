@@ -65,6 +65,11 @@ pub fn list(project: &Project, selection: &Selection) -> Result<Listing> {
     Ok(listing)
 }
 
+/// Whether a file that is not on disk would be a source once it was saved.
+pub fn would_take(project: &Project, selection: &Selection, path: &str) -> bool {
+    !project.root().join(path).exists() && selection.takes(path, &on_disk(project.root()))
+}
+
 impl Listing {
     fn has_source_at(&self, start: &str) -> bool {
         let from = self.files.range(Arc::from(start)..).map(|(path, _)| path);

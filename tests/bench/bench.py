@@ -12,10 +12,12 @@ import statistics
 import sys
 import tempfile
 from collections.abc import Iterator
+from contextlib import closing
 from itertools import islice
 from pathlib import Path
 
 import machine
+from editor import Editor
 from edits import Edit, body_edits, field_edits
 from repository import BenchError, Repository
 
@@ -60,6 +62,12 @@ def time_commits(repository: Repository, label: str, edits: Iterator[Edit], coun
     show(label, f"{len(commits):>7}{hook}  {total}")
 
 
+def time_editor(repository: Repository, edits: Iterator[Edit], count: int) -> None:
+    with closing(Editor(repository)) as editor:
+        seconds = [editor.time_fault(edit) for edit in islice(edits, count)]
+    show("editor: edit to diagnostic", f"{len(seconds):>7}{spread(seconds)}")
+
+
 def note_edits(repository: Repository) -> Iterator[Edit]:
     notes = repository.root / "NOTES.txt"
     notes.touch()
@@ -88,6 +96,7 @@ def time_with_daemon(repository: Repository, count: int, chance: random.Random) 
     time_commits(repository, "edit a method body", body_edits(repository.files, chance), count)
     time_commits(repository, "add a field", field_edits(repository.files, chance), count)
     time_commits(repository, "no Java staged", note_edits(repository), count)
+    time_editor(repository, body_edits(repository.files, chance), count)
     if daemon_pid(repository) != pid:
         raise BenchError("the daemon was restarted between commits")
     print()

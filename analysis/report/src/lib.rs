@@ -153,6 +153,28 @@ pub struct Inference {
     pub atomicities: Vec<MethodAtomicity>,
     /// What would write the inferred guards and requirements down, if that was asked for.
     pub rewrites: Vec<Rewrite>,
+    /// The same for one file, member by member.
+    pub fixes: Vec<Fix>,
+}
+
+/// Edits that add or correct the annotation of one member, in its own file.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Fix {
+    /// Of the member's name, or of the finding that is mended.
+    pub location: Location,
+    pub title: String,
+    pub mends: Option<Fingerprint>,
+    /// In order, and not overlapping.
+    pub edits: Vec<Edit>,
+}
+
+/// Which fields and methods to explain.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Sought {
+    /// Those whose symbols end in this.
+    Named(String),
+    /// The one that is declared or used at a character.
+    At { path: String, line: u32, column: u32 },
 }
 
 /// Changes to one file.

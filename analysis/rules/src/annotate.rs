@@ -6,19 +6,22 @@ use std::collections::BTreeMap;
 
 use lockcheck_flow::{BodyId, Declared, Facts, Keyword};
 use lockcheck_link::{FieldId, File, FileId};
-use lockcheck_report::{Edit, Rewrite};
+use lockcheck_report::{Edit, Fix, Rewrite};
 use lockcheck_summary::{Decl, Import, ImportKind, MethodKind, Modifiers, Pos};
 
-use crate::Request;
 use crate::charge::Charge;
 use crate::checks::requirement;
 use crate::judge::{Conclusion, Judge, Proof};
 use crate::search::Search;
 use crate::slice::Name;
 use crate::solutions::Solutions;
+use crate::spelling::Speller;
+use crate::{Request, lookup};
 
-struct Planner<'a, 'p> {
+pub struct Planner<'a, 'p> {
     facts: &'a Facts<'p>,
+    solutions: &'a Solutions,
+    request: &'a Request<'a>,
     /// The `@GuardedBy` that each source root imports most often.
     annotations: BTreeMap<&'p str, String>,
     edits: BTreeMap<&'p str, (FileId, Vec<Edit>)>,
@@ -52,52 +55,100 @@ fn insertion(pos: Pos, text: String, is_prefix: bool) -> Edit {
     Edit { line: pos.line, column, length: 0, text, is_prefix }
 }
 
-pub fn plan(
-    facts: &Facts<'_>,
-    solutions: &Solutions,
-    request: &Request<'_>,
-    conclusions: &[(FieldId, &Conclusion)],
-    charges: &[&Charge],
-) -> Vec<Rewrite> {
-    let mut counts: BTreeMap<_, usize> = BTreeMap::new();
-    for file in facts.program.files().iter().map(|&file| facts.world.file(file)) {
-        let imported = imported_annotation(file).filter(|name| !is_type_annotation(name));
-        imported.into_iter().for_each(|name| *counts.entry((source_root(file), name)).or_default() += 1);
-    }
-    let mut counts: Vec<_> = counts.into_iter().collect();
-    counts.sort_by_key(|&(_, count)| count);
-    let mut planner = Planner {
-        facts,
-        annotations: counts.into_iter().map(|(key, _)| key).collect(),
-        edits: BTreeMap::new(),
-    };
-    for charge in charges {
-        charge.fix.iter().for_each(|fix| planner.add(charge.grounds.places[0].0, fix.clone()));
-    }
-    let mut requirements = Vec::new();
-    for &(field, conclusion) in conclusions {
-        let Conclusion::Proved(proof) = conclusion else { continue };
-        if proof.is_declared || planner.guard(&Judge::new(facts, solutions, request, field), proof) {
-            requirements.extend(&proof.requirements);
-        }
-    }
-    planner.requirements(&requirements);
-    let rewrite = |(path, (file, mut edits)): (&str, (FileId, Vec<Edit>))| {
-        edits.sort_by_key(|edit| {
-            (edit.line, edit.column, !edit.text.starts_with("import "), edit.text.clone())
-        });
-        edits.dedup();
-        Rewrite { path: path.to_owned(), digest: facts.world.file(file).summary.digest, edits }
-    };
-    planner
-        .edits
-        .into_iter()
-        .filter(|(_, (file, _))| facts.world.file(*file).summary.problems.is_empty())
-        .map(rewrite)
-        .collect()
+fn sorted(mut edits: Vec<Edit>) -> Vec<Edit> {
+    edits.sort_by_key(|edit| (edit.line, edit.column, !edit.text.starts_with("import "), edit.text.clone()));
+    edits.dedup();
+    edits
 }
 
-impl Planner<'_, '_> {
+fn proofs<'c>(conclusions: &[(FieldId, &'c Conclusion)]) -> impl Iterator<Item = (FieldId, &'c Proof)> {
+    conclusions.iter().filter_map(|&(field, conclusion)| match conclusion {
+        Conclusion::Proved(proof) => Some((field, &**proof)),
+        _ => None,
+    })
+}
+
+impl<'a, 'p> Planner<'a, 'p> {
+    pub fn new(facts: &'a Facts<'p>, solutions: &'a Solutions, request: &'a Request<'a>) -> Self {
+        let mut counts: BTreeMap<_, usize> = BTreeMap::new();
+        for file in facts.program.files().iter().map(|&file| facts.world.file(file)) {
+            let imported = imported_annotation(file).filter(|name| !is_type_annotation(name));
+            imported.into_iter().for_each(|name| *counts.entry((source_root(file), name)).or_default() += 1);
+        }
+        let mut counts: Vec<_> = counts.into_iter().collect();
+        counts.sort_by_key(|&(_, count)| count);
+        let annotations = counts.into_iter().map(|(key, _)| key).collect();
+        Self { facts, solutions, request, annotations, edits: BTreeMap::new() }
+    }
+
+    pub fn rewrites(mut self, conclusions: &[(FieldId, &Conclusion)], charges: &[&Charge]) -> Vec<Rewrite> {
+        for charge in charges {
+            charge.fix.iter().for_each(|fix| self.add(charge.grounds.places[0].0, fix.clone()));
+        }
+        let written =
+            proofs(conclusions).filter(|&(field, proof)| proof.is_declared || self.guard(field, proof));
+        let requirements: Vec<_> = written.flat_map(|(_, proof)| &proof.requirements).collect();
+        self.requirements(&requirements);
+        let summary = |file| &self.facts.world.file(file).summary;
+        let rewrite = |(path, (file, edits)): (&str, (FileId, Vec<Edit>))| {
+            summary(file).problems.is_empty().then(|| Rewrite {
+                path: path.to_owned(),
+                digest: summary(file).digest,
+                edits: sorted(edits),
+            })
+        };
+        self.edits.into_iter().filter_map(rewrite).collect()
+    }
+
+    pub fn fixes(
+        mut self,
+        path: &str,
+        conclusions: &[(FieldId, &Conclusion)],
+        charges: &[&Charge],
+    ) -> Vec<Fix> {
+        let (facts, speller, mut fixes) = (self.facts, Speller(self.facts), Vec::new());
+        let Some(file) =
+            lookup::file(facts, path).filter(|&file| facts.world.file(file).summary.problems.is_empty())
+        else {
+            return fixes;
+        };
+        let mut finish = |planner: &mut Self, location, verb: &str, mends| {
+            let Some((_, edits)) = planner.edits.remove(path) else { return };
+            let main = edits.last().map_or("", |edit| edit.text.trim());
+            fixes.push(Fix { location, title: format!("{verb} `{main}`"), mends, edits: sorted(edits) });
+        };
+        for charge in charges.iter().filter(|charge| charge.grounds.places[0].0 == file) {
+            charge.fix.iter().for_each(|fix| self.add(file, fix.clone()));
+            finish(
+                &mut self,
+                charge.finding.location.clone(),
+                "Correct the annotation to",
+                Some(charge.finding.fingerprint),
+            );
+        }
+        for (field, proof) in
+            proofs(conclusions).filter(|(field, proof)| field.file == file && !proof.is_declared)
+        {
+            self.guard(field, proof);
+            finish(&mut self, speller.declaration(field), "Add", None);
+        }
+        let mut methods: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for requirement in proofs(conclusions)
+            .flat_map(|(_, proof)| &proof.requirements)
+            .filter(|(body, _)| body.file == file)
+        {
+            methods
+                .entry(facts.world.method(facts.method_of(requirement.0)).decl.pos)
+                .or_default()
+                .push(requirement);
+        }
+        for (pos, requirements) in methods {
+            self.requirements(&requirements);
+            finish(&mut self, speller.location(file, pos), "Add", None);
+        }
+        fixes
+    }
+
     fn add(&mut self, file: FileId, edit: Edit) {
         // A column that has saturated is no place to write at.
         if edit.column < u32::from(u16::MAX) {
@@ -135,8 +186,9 @@ impl Planner<'_, '_> {
     }
 
     /// Returns whether the guard is written.
-    fn guard(&mut self, judge: &Judge<'_, '_>, proof: &Proof) -> bool {
-        let (facts, field, owner) = (self.facts, judge.field, self.facts.world.field_owner(judge.field));
+    fn guard(&mut self, field: FieldId, proof: &Proof) -> bool {
+        let (facts, owner) = (self.facts, self.facts.world.field_owner(field));
+        let judge = Judge::new(facts, self.solutions, self.request, field);
         let (decl, Some(guard)) = (&facts.world.field(field).decl, &proof.guard) else { return false };
         let text = guard.trim_start_matches("ghost ");
         let name = if proof.infers_ghosts {

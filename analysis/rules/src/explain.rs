@@ -89,26 +89,16 @@ impl Chains {
     }
 }
 
-/// Explains each field whose symbol is `name`, or ends in `.name`.
 pub fn fields(
     facts: &Facts<'_>,
     solutions: &Solutions,
     request: &Request<'_>,
     fields: &[FieldId],
-    name: &str,
 ) -> Vec<Explanation> {
-    let (speller, name) = (Speller(facts), name.replace('#', "."));
-    let is_named = |&&field: &&FieldId| {
-        name.ends_with(speller.field_name(field))
-            && speller
-                .field_symbol(field)
-                .strip_suffix(&name)
-                .is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
-    };
     let explain = |&field| {
         explain(&Judge { chains: Some(Default::default()), ..Judge::new(facts, solutions, request, field) })
     };
-    fields.iter().filter(is_named).map(explain).collect()
+    fields.iter().map(explain).collect()
 }
 
 fn explain(judge: &Judge<'_, '_>) -> Explanation {

@@ -16,6 +16,7 @@ mod explain;
 mod exposure;
 mod holders;
 mod judge;
+mod lookup;
 mod memo;
 mod newness;
 mod occurrences;
@@ -37,14 +38,14 @@ use std::time::{Duration, Instant};
 
 use lockcheck_flow::{Facts, timed};
 use lockcheck_link::reads::{self, Part};
-use lockcheck_link::{FieldId, FileId, Idioms, Program};
+use lockcheck_link::{FileId, Idioms, Program};
 use lockcheck_report::{Report, Work};
-use lockcheck_summary::Modifiers;
 use rayon::prelude::*;
 
 pub use newness::Renames;
 pub use request::{Base, Progress, Request, SolutionStore, Source, Stage};
 
+use crate::annotate::Planner;
 use crate::atomicity::Verdicts;
 use crate::judge::Judge;
 use crate::memo::{Checked, Memo, Remembered};
@@ -83,10 +84,7 @@ impl Analysis {
         let facts = Facts::new(&self.program);
         timed("digests", || self.memo.advance(facts.digests()));
 
-        let fields_of =
-            |&file| facts.world.file(file).summary.fields.iter().map(move |(idx, _)| FieldId { file, idx });
-        let is_written = |&field: &FieldId| !facts.world.field(field).decl.is(Modifiers::IMPLICIT);
-        let fields: Vec<_> = self.program.files().iter().flat_map(fields_of).filter(is_written).collect();
+        let fields = lookup::members(&facts, self.program.files()).fields;
         let is_current = |field| {
             let is_same = |before: &Option<String>| *before == judge::guard_before(&facts, request, field);
             self.memo
@@ -130,21 +128,21 @@ impl Analysis {
             fields.iter().filter_map(|&field| Some((field, &*self.memo.get(field)?.conclusion))).collect();
         let (mut report, fixable) =
             timed("report", || report::assemble(&facts, request, &conclusions, charges.collect()));
-        if let Some(inference) = report.inference.as_mut().filter(|_| request.annotate) {
-            inference.rewrites = annotate::plan(&facts, &self.solutions, request, &conclusions, &fixable);
-        }
-        let explanations = request
-            .explain
-            .map_or_else(Vec::new, |name| explain::fields(&facts, &self.solutions, request, &fields, name));
         let is_safe = |field| self.memo.is_safe(field);
-        if let Some(inference) = report.inference.as_mut().filter(|_| !request.annotate) {
-            inference.atomicities =
-                timed("atomicities", || atomicity::list(&facts, &Verdicts::new(&is_safe)));
+        let verdicts = Verdicts::new(&is_safe);
+        if let Some(inference) = &mut report.inference {
+            let planner = || Planner::new(&facts, &self.solutions, request);
+            match request.file {
+                Some(path) => inference.fixes = planner().fixes(path, &conclusions, &fixable),
+                None if request.annotate => inference.rewrites = planner().rewrites(&conclusions, &fixable),
+                None => inference.atomicities = timed("atomicities", || atomicity::list(&facts, &verdicts)),
+            }
         }
-        let method_explanations = request.explain.map_or_else(Vec::new, |name| {
-            let requirements = report::inference(Speller(&facts), &conclusions).methods;
-            atomicity::explain(&facts, &Verdicts::new(&is_safe), name, &requirements)
-        });
+        let sought = request.explain.map(|sought| lookup::find(&facts, sought)).unwrap_or_default();
+        let explanations = explain::fields(&facts, &self.solutions, request, &sought.fields);
+        let has_sought = |file| sought.methods.iter().any(|method| method.file == file);
+        let requirements = report::requirements(Speller(&facts), &conclusions, has_sought);
+        let method_explanations = atomicity::explain(&facts, &verdicts, &sought.methods, &requirements);
         let graph = request.graph.then(|| cycles.graph(&facts));
         self.solutions.forget_unused();
         Report { work, explanations, method_explanations, graph, ..report }

@@ -4,11 +4,10 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use lockcheck_flow::Facts;
-use lockcheck_link::FieldId;
+use lockcheck_link::{FieldId, FileId};
 use lockcheck_report::*;
 use lockcheck_summary::MethodKind;
 
-use crate::Request;
 use crate::charge::{Charge, Grounds};
 use crate::checks::unused_suppression;
 use crate::judge::Conclusion;
@@ -16,6 +15,7 @@ use crate::newness::Ledger;
 use crate::slice::Name;
 use crate::spelling::Speller;
 use crate::suppress::Silencer;
+use crate::{Request, lookup};
 
 /// A finding at a declaration lists no more accesses than this, the new ones first.
 const MOST_LISTED: usize = 12;
@@ -28,8 +28,10 @@ pub fn assemble<'c>(
     mut charges: Vec<&'c Charge>,
 ) -> (Report, Vec<&'c Charge>) {
     let (speller, mut silencer) = (Speller(facts), Silencer::new(facts));
-    let mut report =
-        Report { inference: request.infer.then(|| inference(speller, conclusions)), ..Report::default() };
+    let mut report = Report {
+        inference: request.infer.then(|| inference(speller, conclusions, request.file)),
+        ..Report::default()
+    };
     let (mut ledger, mut late) = (Ledger::default(), Vec::new());
     for &(field, conclusion) in conclusions {
         let unproved = |reason| request.levels.is_strict().then(|| unverified(facts, field, reason));
@@ -203,17 +205,33 @@ pub fn verdict(speller: Speller<'_, '_>, field: FieldId, conclusion: &Conclusion
     }
 }
 
-pub fn inference(speller: Speller<'_, '_>, conclusions: &[(FieldId, &Conclusion)]) -> Inference {
-    let facts = speller.0;
-    let mut fields: Vec<_> =
-        conclusions.iter().map(|&(field, conclusion)| verdict(speller, field, conclusion)).collect();
+/// Of the file at `path`, or else of all.
+fn inference(
+    speller: Speller<'_, '_>,
+    conclusions: &[(FieldId, &Conclusion)],
+    path: Option<&str>,
+) -> Inference {
+    let only = path.map(|path| lookup::file(speller.0, path));
+    let is_wanted = |file| only.is_none_or(|only| only == Some(file));
+    let wanted = conclusions.iter().filter(|(field, _)| is_wanted(field.file));
+    let mut fields: Vec<_> = wanted.map(|&(field, conclusion)| verdict(speller, field, conclusion)).collect();
     fields.sort_by(|a, b| a.location.cmp(&b.location));
+    Inference { fields, methods: requirements(speller, conclusions, is_wanted), ..Inference::default() }
+}
+
+pub fn requirements(
+    speller: Speller<'_, '_>,
+    conclusions: &[(FieldId, &Conclusion)],
+    is_wanted: impl Fn(FileId) -> bool,
+) -> Vec<Requirement> {
+    let facts = speller.0;
     let proofs = conclusions.iter().filter_map(|(_, conclusion)| {
         if let Conclusion::Proved(proof) = conclusion { Some(proof) } else { None }
     });
     // For each method, its locks and whether all of them are declared.
     let mut methods: BTreeMap<_, (BTreeSet<_>, bool)> = BTreeMap::new();
-    for (body, lock) in proofs.flat_map(|proof| &proof.requirements) {
+    for (body, lock) in proofs.flat_map(|proof| &proof.requirements).filter(|(body, _)| is_wanted(body.file))
+    {
         let (id, class) = (facts.method_of(*body), facts.class_of(*body));
         let method = facts.world.method(id);
         if method.kind != MethodKind::Initializer && !facts.is_lambda(*body) {
@@ -229,5 +247,5 @@ pub fn inference(speller: Speller<'_, '_>, conclusions: &[(FieldId, &Conclusion)
         requires: locks.into_iter().collect(),
         declared,
     };
-    Inference { fields, methods: methods.into_iter().map(requirement).collect(), ..Inference::default() }
+    methods.into_iter().map(requirement).collect()
 }

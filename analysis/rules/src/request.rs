@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use lockcheck_report::{Levels, Standing};
+use lockcheck_report::{Levels, Sought, Standing};
 use lockcheck_summary::Summary;
 
 use crate::Renames;
@@ -46,8 +46,9 @@ pub struct Request<'a> {
     pub annotate: bool,
     /// Fill in [`Report::graph`](lockcheck_report::Report::graph).
     pub graph: bool,
-    /// Explain the fields and methods whose symbols end in this.
-    pub explain: Option<&'a str>,
+    /// With `infer`, keep to this file, and fill in its fixes in place of atomicities and rewrites.
+    pub file: Option<&'a str>,
+    pub explain: Option<&'a Sought>,
     /// The findings that any of these has are left out. A merge has several.
     pub bases: &'a [Base],
     /// So are those that this accepts. Its guards shape the report's own standing too.

@@ -64,7 +64,7 @@ pub fn render(
     explanations.iter().map(explain).chain(methods.iter().map(explain_method)).collect::<Vec<_>>().join("\n")
 }
 
-fn headline(access: &ExplainedAccess) -> String {
+pub(super) fn headline(access: &ExplainedAccess) -> String {
     let held = if access.held.is_empty() {
         String::new()
     } else {

@@ -5,9 +5,11 @@ pub mod explanation;
 pub mod findings;
 pub mod github;
 pub mod graph;
+pub mod hover;
 pub mod inference;
 pub mod json;
 pub mod sarif;
+pub mod screen;
 pub mod short;
 pub mod summary;
 #[cfg(test)]

@@ -5,16 +5,22 @@ use lockcheck_report::{Finding, Location};
 use super::Paths;
 use crate::output::printable;
 
+fn place(Location { path, line, column, .. }: &Location, paths: &Paths) -> String {
+    format!("{}:{line}:{column}", paths.show(path))
+}
+
+pub fn headline(Finding { rule, severity, location, message, .. }: &Finding, paths: &Paths) -> String {
+    format!("{}: {}[{}]: {}", place(location, paths), severity.name(), rule.name(), printable(message))
+}
+
 pub fn render(findings: &[Finding], paths: &Paths) -> String {
-    let place =
-        |Location { path, line, column, .. }: &Location| format!("{}:{line}:{column}", paths.show(path));
     let mut lines = Vec::new();
-    for Finding { rule, severity, location, message, related, evidence, help, .. } in findings {
-        lines.push(format!("{}: {}[{}]: {message}", place(location), severity.name(), rule.name()));
+    for finding @ Finding { related, evidence, help, .. } in findings {
+        lines.push(headline(finding, paths));
         lines.extend(
             related
                 .iter()
-                .map(|related| format!("  {}: note: {}", place(&related.location), related.message)),
+                .map(|related| format!("  {}: note: {}", place(&related.location, paths), related.message)),
         );
         lines.extend(evidence.iter().map(|evidence| format!("  note: {evidence}")));
         lines.extend(help.iter().map(|help| format!("  help: {help}")));

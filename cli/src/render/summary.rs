@@ -1,5 +1,6 @@
 //! The line that ends a check, or the writing of annotations.
 
+use lockcheck_daemon::{Answer, Comparison, Project};
 use lockcheck_report::{Finding, Severity};
 
 use super::count;
@@ -14,6 +15,18 @@ pub enum Scope {
     },
     /// None, since no source differs from `HEAD`.
     Unchanged,
+}
+
+impl Scope {
+    pub fn of(project: &Project, comparison: Comparison, answer: &Answer) -> Self {
+        match comparison {
+            Comparison::Unchanged => Self::Unchanged,
+            Comparison::Base => {
+                Self::New { old: project.reports_everything().then_some(answer.old_findings) }
+            }
+            Comparison::Nothing => Self::All,
+        }
+    }
 }
 
 pub fn line(findings: &[Finding], files: usize, scope: Scope) -> String {

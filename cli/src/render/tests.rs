@@ -98,6 +98,7 @@ fn inferred() -> Inference {
     };
     Inference {
         rewrites: Vec::new(),
+        fixes: Vec::new(),
         atomicities: vec![lockcheck_report::MethodAtomicity {
             symbol: "bank.Account.apply(java.util.List)".to_owned(),
             location: at(ACCOUNT, 30, 18, 5),

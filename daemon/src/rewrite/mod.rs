@@ -15,6 +15,7 @@ use lockcheck_summary::Charset;
 use xxhash_rust::xxh3::xxh3_128;
 
 use self::encoding::Encoding;
+pub use self::splice::replacements;
 
 /// Why a file is left as it is.
 #[derive(Debug, thiserror::Error)]

@@ -1,5 +1,7 @@
 //! Applies edits to a text whose lines still have their own ends.
 
+use std::ops::Range;
+
 use lockcheck_report::Edit;
 
 use super::Refusal;
@@ -13,22 +15,29 @@ struct Line<'a> {
 }
 
 pub fn apply(text: &str, edits: &[Edit]) -> Result<String, Refusal> {
-    let lines = lines(text);
     let (mut result, mut copied) = (String::new(), 0);
-    for edit in edits {
-        let misplaced = || Refusal::Misplaced { line: edit.line, column: edit.column };
-        let (line, from, to) = locate(&lines, edit).ok_or_else(misplaced)?;
-        result += text.get(copied..line.offset + from).ok_or_else(misplaced)?;
-        result += &edit.text;
-        if edit.is_prefix {
-            match &line.content[..from] {
-                indentation if indentation.trim_ascii().is_empty() => result.extend([line.end, indentation]),
-                _ => result.push(' '),
-            }
-        }
-        copied = line.offset + to;
+    for (bytes, new) in replacements(text, edits)? {
+        result.extend([&text[copied..bytes.start], &new]);
+        copied = bytes.end;
     }
     Ok(result + &text[copied..])
+}
+
+/// The bytes that each edit replaces, in order, and with what.
+pub fn replacements(text: &str, edits: &[Edit]) -> Result<Vec<(Range<usize>, String)>, Refusal> {
+    let (lines, mut end) = (lines(text), 0);
+    let replacement = |edit: &Edit| {
+        let located = locate(&lines, edit).filter(|(line, from, _)| line.offset + from >= end);
+        let (line, from, to) = located.ok_or(Refusal::Misplaced { line: edit.line, column: edit.column })?;
+        let gap = match &line.content[..from] {
+            _ if !edit.is_prefix => ["", ""],
+            indentation if indentation.trim_ascii().is_empty() => [line.end, indentation],
+            _ => [" ", ""],
+        };
+        end = line.offset + to;
+        Ok((line.offset + from..end, edit.text.clone() + &gap.concat()))
+    };
+    edits.iter().map(replacement).collect()
 }
 
 /// The edit's line, and the bytes of its content that are replaced.

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use super::algebra::Basic;
 use super::infer::Inferrer;
 use super::{Atomicity, Condition, Verdicts, declared};
+use crate::lookup;
 use crate::spelling::Speller;
 
 pub fn spell(speller: Speller<'_, '_>, atomicity: &Atomicity, class: ClassId) -> String {
@@ -55,25 +56,6 @@ pub fn describe(speller: Speller<'_, '_>, site: SiteId, step: Basic) -> String {
     }
 }
 
-fn methods(facts: &Facts<'_>) -> Vec<(MethodId, BodyId)> {
-    let of_file = |&file: &_| {
-        facts
-            .world
-            .file(file)
-            .summary
-            .methods
-            .iter()
-            .map(move |(idx, method)| (MethodId { file, idx }, method))
-    };
-    let written = facts
-        .program
-        .files()
-        .iter()
-        .flat_map(of_file)
-        .filter(|(_, method)| !method.decl.is(Modifiers::IMPLICIT));
-    written.filter_map(|(id, _)| Some((id, facts.method_body(id)?))).collect()
-}
-
 fn entry(
     speller: Speller<'_, '_>,
     inferrer: &mut Inferrer<'_, '_, '_>,
@@ -91,7 +73,9 @@ fn entry(
 
 /// The methods of classes that lock, those that declare an atomicity, and all that the latter call.
 pub fn list(facts: &Facts<'_>, verdicts: &Verdicts<'_>) -> Vec<MethodAtomicity> {
-    let (mut inferrer, mut methods) = (Inferrer::new(facts, verdicts), methods(facts));
+    let methods = lookup::members(facts, facts.program.files()).methods.into_iter();
+    let mut methods: Vec<_> = methods.filter_map(|id| Some((id, facts.method_body(id)?))).collect();
+    let mut inferrer = Inferrer::new(facts, verdicts);
     methods
         .iter()
         .filter(|(method, _)| declared(facts, *method).is_some())
@@ -110,25 +94,14 @@ pub fn list(facts: &Facts<'_>, verdicts: &Verdicts<'_>) -> Vec<MethodAtomicity> 
     entries
 }
 
-/// Explains each method whose symbol, with or without its parameters, is `name` or ends in `.name`.
+/// Leaves out the methods that have no body.
 pub fn explain(
     facts: &Facts<'_>,
     verdicts: &Verdicts<'_>,
-    name: &str,
+    methods: &[MethodId],
     requirements: &[Requirement],
 ) -> Vec<MethodExplanation> {
-    let (speller, mut inferrer, name) =
-        (Speller(facts), Inferrer::new(facts, verdicts), name.replace('#', ".").replace(' ', ""));
-    let is_named = |&(method, _): &(MethodId, BodyId)| {
-        let ends = |symbol: String| {
-            symbol
-                .replace(' ', "")
-                .strip_suffix(&name)
-                .is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
-        };
-        name.contains(speller.method_name(method))
-            && (ends(speller.member_symbol(method)) || ends(speller.method_symbol(method)))
-    };
+    let (speller, mut inferrer) = (Speller(facts), Inferrer::new(facts, verdicts));
     let explain = |(method, body): (MethodId, BodyId)| {
         let method = entry(speller, &mut inferrer, method, body);
         let step = |(site, atomicity): (SiteId, Atomicity)| {
@@ -149,5 +122,5 @@ pub fn explain(
             .map(|known| known.requires.clone());
         MethodExplanation { steps: steps.map(step).collect(), requires: requires.unwrap_or_default(), method }
     };
-    methods(facts).into_iter().filter(is_named).map(explain).collect()
+    methods.iter().filter_map(|&id| Some((id, facts.method_body(id)?))).map(explain).collect()
 }

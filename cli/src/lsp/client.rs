@@ -1,0 +1,120 @@
+//! What the server says to the editor unasked.
+
+use std::collections::HashMap;
+
+use lockcheck_daemon::Step;
+use lsp_server::Message;
+use lsp_types::notification::{self, Notification};
+use lsp_types::request::{self, Request};
+use lsp_types::{
+    ClientCapabilities, Diagnostic, MessageType, NumberOrString, ProgressParams, ProgressParamsValue,
+    PublishDiagnosticsParams, ShowMessageParams, Uri, WorkDoneProgress, WorkDoneProgressBegin,
+    WorkDoneProgressCreateParams, WorkDoneProgressReport,
+};
+
+use crate::output::printable;
+use crate::progress::doing;
+
+pub struct Client {
+    sender: crossbeam_channel::Sender<Message>,
+    requests: i32,
+    shows_progress: bool,
+    refreshes_hints: bool,
+    /// The token of the work that is being shown.
+    working: Option<NumberOrString>,
+    /// What it has, by URI.
+    published: HashMap<String, PublishDiagnosticsParams>,
+}
+
+impl Client {
+    pub fn new(sender: crossbeam_channel::Sender<Message>, capabilities: &ClientCapabilities) -> Self {
+        let hints = capabilities.workspace.as_ref().and_then(|workspace| workspace.inlay_hint.as_ref());
+        Self {
+            sender,
+            requests: 0,
+            shows_progress: capabilities.window.as_ref().and_then(|window| window.work_done_progress)
+                == Some(true),
+            refreshes_hints: hints.and_then(|hints| hints.refresh_support) == Some(true),
+            working: None,
+            published: HashMap::new(),
+        }
+    }
+
+    /// A client that has left is noticed where messages are read.
+    pub fn send(&self, message: impl Into<Message>) {
+        _ = self.sender.send(message.into());
+    }
+
+    fn notify<N: Notification>(&self, params: N::Params) {
+        self.send(lsp_server::Notification::new(N::METHOD.to_owned(), params));
+    }
+
+    fn request<R: Request>(&mut self, params: R::Params) {
+        self.requests += 1;
+        self.send(lsp_server::Request::new(self.requests.into(), R::METHOD.to_owned(), params));
+    }
+
+    pub fn complain(&self, error: &str) {
+        let message = format!("lockcheck: {}", printable(error));
+        self.notify::<notification::ShowMessage>(ShowMessageParams { typ: MessageType::ERROR, message });
+    }
+
+    /// Makes `files` all that the editor shows, and sends only what differs, open documents first.
+    pub fn publish(&mut self, files: impl Iterator<Item = (Uri, Option<i32>, Vec<Diagnostic>)>) {
+        let mut files: Vec<_> = files
+            .map(|(uri, version, diagnostics)| PublishDiagnosticsParams { uri, diagnostics, version })
+            .collect();
+        files.sort_by_key(|file| file.version.is_none());
+        let mut earlier = std::mem::take(&mut self.published);
+        for file in files {
+            if earlier.remove(file.uri.as_str()).as_ref() != Some(&file) {
+                self.notify::<notification::PublishDiagnostics>(file.clone());
+            }
+            self.published.insert(file.uri.to_string(), file);
+        }
+        for gone in earlier.into_values().filter(|gone| !gone.diagnostics.is_empty()) {
+            self.notify::<notification::PublishDiagnostics>(PublishDiagnosticsParams::new(
+                gone.uri,
+                Vec::new(),
+                None,
+            ));
+        }
+    }
+
+    /// An edit to one file can change the hints in another.
+    pub fn refresh_hints(&mut self) {
+        if self.refreshes_hints {
+            self.request::<request::InlayHintRefreshRequest>(());
+        }
+    }
+
+    pub fn show_progress(&mut self, step: Step) {
+        if self.working.is_none() && self.shows_progress {
+            let token = NumberOrString::String(format!("lockcheck-{}", self.requests));
+            self.request::<request::WorkDoneProgressCreate>(WorkDoneProgressCreateParams {
+                token: token.clone(),
+            });
+            self.working = Some(token);
+            self.progress(WorkDoneProgress::Begin(WorkDoneProgressBegin {
+                title: "lockcheck".to_owned(),
+                ..Default::default()
+            }));
+        }
+        let message = Some(format!("{} {}/{}", doing(step.phase), step.done, step.total));
+        self.progress(WorkDoneProgress::Report(WorkDoneProgressReport { message, ..Default::default() }));
+    }
+
+    pub fn end_progress(&mut self) {
+        self.progress(WorkDoneProgress::End(Default::default()));
+        self.working = None;
+    }
+
+    fn progress(&self, progress: WorkDoneProgress) {
+        if let Some(token) = self.working.clone() {
+            self.notify::<notification::Progress>(ProgressParams {
+                token,
+                value: ProgressParamsValue::WorkDone(progress),
+            });
+        }
+    }
+}

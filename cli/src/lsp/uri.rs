@@ -1,0 +1,22 @@
+//! `file:` URIs and paths.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::{Path, PathBuf};
+
+use lsp_types::Uri;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+
+const RESERVED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+
+/// As the client spells it, so perhaps through a symbolic link. `None` for other schemes and hosts.
+pub fn to_path(uri: &Uri) -> Option<PathBuf> {
+    let rest = uri.as_str().strip_prefix("file:")?;
+    let path = rest.strip_prefix("//").map_or(rest, |rest| rest.strip_prefix("localhost").unwrap_or(rest));
+    path.starts_with('/').then(|| OsString::from_vec(percent_decode_str(path).collect()).into())
+}
+
+pub fn from_path(path: &Path) -> Option<Uri> {
+    format!("file://{}", percent_encode(path.as_os_str().as_bytes(), RESERVED)).parse().ok()
+}

@@ -1,0 +1,155 @@
+//! `watch`, with real file events.
+
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Read};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, Command};
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+
+use rustix::process::{Pid, Signal, kill_process};
+use rustix::pty::{self, OpenptFlags};
+
+use crate::java::{racy, safe};
+use crate::sandbox::Sandbox;
+
+const RACE: &str = "error[race]: `count` is read without holding `this`";
+
+struct Watch {
+    child: Child,
+    lines: Receiver<String>,
+}
+
+impl Watch {
+    /// Standard error is read with standard output.
+    fn start(project: &Sandbox, flags: &str) -> Self {
+        let (reader, writer) = std::io::pipe().unwrap();
+        Self::reading(
+            project
+                .lockcheck_command(&format!("watch {flags}"))
+                .stdout(writer.try_clone().unwrap())
+                .stderr(writer),
+            reader,
+        )
+    }
+
+    fn reading(command: &mut Command, output: impl Read + Send + 'static) -> Self {
+        let (sender, lines) = mpsc::channel();
+        std::thread::spawn(move || {
+            BufReader::new(output).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+        });
+        Self { child: command.spawn().unwrap(), lines }
+    }
+
+    /// The lines up to the next summary or complaint.
+    #[track_caller]
+    fn next(&self) -> Vec<String> {
+        let mut lines: Vec<String> = Vec::new();
+        while !lines.last().is_some_and(|line| line.contains("lockcheck: ")) {
+            lines.push(
+                self.lines
+                    .recv_timeout(Duration::from_secs(60))
+                    .unwrap_or_else(|_| panic!("no more than {lines:?}")),
+            );
+        }
+        lines
+    }
+}
+
+impl Drop for Watch {
+    fn drop(&mut self) {
+        _ = self.child.kill();
+        _ = self.child.wait();
+    }
+}
+
+/// As editors do, so that the file is never seen half written.
+fn save(project: &Sandbox, path: &str, text: &str) {
+    project.write("saving.tmp", text);
+    fs::create_dir_all(project.path(path).parent().unwrap()).unwrap();
+    fs::rename(project.path("saving.tmp"), project.path(path)).unwrap();
+}
+
+#[test]
+fn a_race_comes_moves_and_goes() {
+    for project in [Sandbox::committed(), Sandbox::folder()] {
+        project.write("A.java", safe("A"));
+        project.write("B.java", safe("B"));
+        let watch = Watch::start(&project, "");
+        assert_eq!(watch.next(), ["lockcheck: no findings (2 files checked)"]);
+        project.write("A.java", racy("A"));
+        assert_eq!(
+            watch.next(),
+            [&format!("new: A.java:6:32: {RACE}"), "lockcheck: 1 error (2 files checked)"]
+        );
+        save(&project, "A.java", &format!("\n{}", racy("A")));
+        assert_eq!(watch.next(), ["lockcheck: 1 error (2 files checked)"]);
+        save(&project, "A.java", &safe("A"));
+        assert_eq!(
+            watch.next(),
+            [&format!("fixed: A.java:7:32: {RACE}"), "lockcheck: no findings (2 files checked)"]
+        );
+    }
+}
+
+#[test]
+fn it_follows_branches_and_new_folders() {
+    let project = Sandbox::committed();
+    project.git("checkout -b racy");
+    project.commit("deep/er/C.java", racy("C"));
+    let watch = Watch::start(&project, "");
+    assert_eq!(watch.next()[0], format!("deep/er/C.java:6:32: {RACE}"));
+    project.git("checkout main");
+    assert_eq!(watch.next()[0], format!("fixed: deep/er/C.java:6:32: {RACE}"));
+    project.git("checkout racy");
+    assert_eq!(watch.next()[0], format!("new: deep/er/C.java:6:32: {RACE}"));
+    save(&project, "deep/er/C.java", &safe("C"));
+    assert_eq!(watch.next()[0], format!("fixed: deep/er/C.java:6:32: {RACE}"));
+}
+
+#[test]
+fn it_outlives_a_bad_configuration_and_its_daemon() {
+    let project = Sandbox::committed();
+    project.write("A.java", racy("A"));
+    let watch = Watch::start(&project, "");
+    watch.next();
+    save(&project, "lockcheck.toml", "colour = 1\n");
+    assert!(watch.next()[0].contains("`colour`"));
+    kill_process(project.daemon().unwrap(), Signal::KILL).unwrap();
+    save(&project, "lockcheck.toml", "exclude = [\"A.java\"]\n");
+    assert_eq!(watch.next()[1], "lockcheck: no findings (1 file checked)");
+}
+
+#[test]
+fn it_honours_the_baseline_as_check_does() {
+    let project = Sandbox::committed();
+    project.write("A.java", racy("A"));
+    project.lockcheck("baseline").expect(0);
+    assert_eq!(
+        Watch::start(&project, "").next(),
+        ["lockcheck: no new findings (2 files checked, 1 old finding not shown)"]
+    );
+    assert_eq!(Watch::start(&project, "--all").next().len(), 2);
+    project.lockcheck("watch --since nowhere").expect(2).says("`nowhere`");
+}
+
+#[test]
+fn a_terminal_is_redrawn_and_an_interrupt_leaves_the_daemon() {
+    let project = Sandbox::committed();
+    let terminal = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
+    pty::grantpt(&terminal).and_then(|()| pty::unlockpt(&terminal)).unwrap();
+    let name = pty::ptsname(&terminal, Vec::new()).unwrap();
+    let screen = File::options().write(true).open(std::ffi::OsStr::from_bytes(name.as_bytes())).unwrap();
+    let mut command = project.lockcheck_command("watch --color never");
+    let mut watch = Watch::reading(command.env("TERM", "xterm").stdout(screen), File::from(terminal));
+    watch.next();
+    save(&project, "A.java", &racy("A"));
+    let drawn = watch.next().join("\n");
+    assert!(drawn.starts_with(&format!("\x1b[H\x1b[2J{RACE}")), "{drawn:?}");
+    assert!(drawn.contains("^^^^^ no lock is held here") && drawn.contains("\nnew: A.java:6:32"), "{drawn}");
+
+    kill_process(Pid::from_child(&watch.child), Signal::INT).unwrap();
+    assert_eq!(watch.child.wait().unwrap().signal(), Some(Signal::INT.as_raw()));
+    assert!(project.daemon().is_some());
+}
