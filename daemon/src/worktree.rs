@@ -56,8 +56,10 @@ pub fn list(project: &Project, selection: &Selection) -> Result<Listing> {
         }
         Ok(())
     };
-    search_the_rest(&mut listing, Skip::Ignored)?;
-    listing.add_tracked(project, selection)?;
+    let tracked = || project.repository().map_or(Ok(Vec::new()), |_| git::tracked(project));
+    let (searched, tracked) = rayon::join(|| search_the_rest(&mut listing, Skip::Ignored), tracked);
+    searched?;
+    listing.add_tracked(project, selection, tracked?);
     search_the_rest(&mut listing, Skip::Layout)?;
     for start in &selection.included_starts {
         listing.search(project, start, Skip::Submodules, |path| selection.includes(path))?;
@@ -119,18 +121,14 @@ impl Listing {
     }
 
     /// Adds the files that git tracks, which count even if an ignore pattern matches them.
-    fn add_tracked(&mut self, project: &Project, selection: &Selection) -> Result<()> {
-        if project.repository().is_err() {
-            return Ok(());
-        }
+    fn add_tracked(&mut self, project: &Project, selection: &Selection, tracked: Vec<PathBuf>) {
         let layout = on_disk(project.root());
-        for path in git::tracked(project)? {
+        for path in tracked {
             let name = path.to_string_lossy();
             if !self.files.contains_key(&*name) && selection.takes(&name, &layout) {
                 self.files.insert(name.into(), project.root().join(&path));
             }
         }
-        Ok(())
     }
 }
 

@@ -135,6 +135,10 @@ impl<'p> Facts<'p> {
             return Vec::new();
         }
         let method = self.method_of(body);
+        let (file, decl) = (self.world.file(method.file), &self.world.method(method).decl);
+        if decl.notes.is_empty() && !file.is_annotated(decl, &["GuardedBy", "Holding"]) {
+            return Vec::from_iter(self.evaluating_monitor(method));
+        }
         let clauses = [Keyword::Requires, Keyword::Accesses]
             .into_iter()
             .flat_map(|keyword| self.method_locks(method, keyword));
@@ -257,8 +261,9 @@ impl<'p> Facts<'p> {
         if parts[0] == "this" {
             return Some((1, this(place.class)));
         }
-        let (file, code) = (self.world.file(place.class.file), self.code(place.class));
+        let file = self.world.file(place.class.file);
         let variable = place.method.and_then(|method| {
+            let code = self.code(self.method_body(method)?);
             code.variables.iter().map(|(_, variable)| variable).find(|variable| {
                 code.bodies[variable.body].method == method.idx
                     && variable
@@ -267,7 +272,8 @@ impl<'p> Facts<'p> {
             })
         });
         let named = |variable: &Variable| {
-            (self.path(place.class.with(variable.value)), code.values[variable.value].ty.clone())
+            let value = place.class.with(variable.value);
+            (self.path(value), self.code(value).values[value.idx].ty.clone())
         };
         let mut around = file.enclosing(place.class.idx).map(|class| place.class.with(class));
         // A local may be an alias of the field whose name it has, and is not in scope at the method's head.

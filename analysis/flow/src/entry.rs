@@ -1,12 +1,12 @@
 //! Who may call each body: only the callers in sight, or others too.
 
-use std::hash::{Hash, Hasher};
-
 use lockcheck_link::code::Body;
-use lockcheck_link::{ClassId, FileId, MethodId};
+use lockcheck_link::reads::{self, Changes, Part};
+use lockcheck_link::{ClassId, MethodId};
 use lockcheck_summary::{Class, ClassKind, MethodKind, Modifiers};
 
 use crate::closures::Fate;
+use crate::compare;
 use crate::table::Table;
 use crate::{BodyId, Facts, Hold, Path, Root, SiteId};
 
@@ -43,7 +43,7 @@ impl Entry {
 }
 
 /// A site during which a body runs.
-#[derive(Clone, Debug, Hash)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Caller {
     pub site: SiteId,
     /// If not, the site is given the body as a function, and runs it.
@@ -66,35 +66,39 @@ pub(crate) struct Entries {
     bodies: Table<Body, (Entry, Vec<Caller>)>,
     calls: Table<Body, Option<Box<[SiteId]>>>,
     takes_locks: Table<Class, bool>,
+    /// The bodies that were made open, with what they were before.
+    opened: Vec<(BodyId, Entry)>,
 }
 
 impl Entries {
-    pub fn hash_file(&self, file: FileId, hash: &mut impl Hasher) {
-        (self.bodies.row(file), self.takes_locks.row(file)).hash(hash);
-        for calls in self.calls.row(file) {
-            calls.as_ref().map(|calls| calls.len()).hash(hash);
-            calls.iter().flatten().for_each(|site| site.file.hash(hash));
-        }
-    }
-
     pub fn open(&mut self, body: BodyId) {
-        self.bodies.get_mut(body).into_iter().for_each(|(entry, _)| *entry = Entry::Open);
+        self.opened.extend(
+            self.bodies.get_mut(body).map(|(entry, _)| (body, std::mem::replace(entry, Entry::Open))),
+        );
     }
 }
 
 impl Facts<'_> {
     pub fn entry(&self, body: BodyId) -> Entry {
-        self.entries.bodies.get(body).map_or(Entry::Open, |(entry, _)| *entry)
+        self.entries.bodies.get(self.about(body)).map_or(Entry::Open, |(entry, _)| *entry)
     }
 
     pub(crate) fn function_runs(&self, body: BodyId) -> &[Caller] {
-        self.entries.bodies.get(body).map_or(&[], |(_, runs)| runs)
+        self.entries.bodies.get(self.about(body)).map_or(&[], |(_, runs)| runs)
     }
 
     /// The sites in the project during which `body` runs.
     pub fn callers(&self, body: BodyId) -> impl Iterator<Item = Caller> {
         let runs = self.function_runs(body);
         let known = self.entries.calls.get(body).and_then(Option::as_deref);
+        // Those are drawn from the calls that name it, or what it overrides.
+        if known.is_some() && !self.is_lambda(body) {
+            let method = self.method_of(body);
+            self.overridden(method)
+                .iter()
+                .chain([&method])
+                .for_each(|&named| reads::note(Part::Callers.of_member(named)));
+        }
         let all = known.is_none().then(|| self.calls_to(self.method_of(body))).into_iter().flatten();
         known.into_iter().flatten().copied().chain(all).map(Caller::call).chain(runs.iter().cloned())
     }
@@ -111,7 +115,10 @@ impl Facts<'_> {
             site.file == body.file && self.call(site).and_then(|call| call.class) == Some(self.class_of(body))
         };
         let is_worth_it = entry.inherits_locks() && !self.overridden(method).is_empty();
-        is_worth_it.then(|| self.calls_to(method).filter(|&site| !is_function || is_inside(site)).collect())
+        let calls =
+            is_worth_it.then(|| self.calls_to(method).filter(|&site| !is_function || is_inside(site)))?;
+        // An edit to its file may renumber a site.
+        Some(calls.inspect(|site| reads::note(Part::Source.of(site.file))).collect())
     }
 
     /// A path of `body`, as one of its callers spells it.
@@ -152,13 +159,19 @@ impl Facts<'_> {
 
     /// Whether the class or a superclass takes any lock.
     pub fn takes_locks(&self, class: ClassId) -> bool {
-        self.world.ancestors(class).iter().any(|&class| self.entries.takes_locks.get(class) == Some(&true))
+        self.world.ancestors(class).iter().any(|&class| {
+            reads::note(Part::State.of_member(class));
+            self.entries.takes_locks.get(class) == Some(&true)
+        })
     }
 
-    pub(crate) fn find_entries(&mut self) {
+    pub(crate) fn find_entries(&mut self, mut old: Entries, changes: &mut Changes) {
+        for (body, was) in old.opened {
+            old.bodies.get_mut(body).into_iter().for_each(|(entry, _)| *entry = was);
+        }
         let mut takes_locks =
             Table::build(self.program, |file| vec![false; self.world.file(file).summary.classes.len()]);
-        for body in self.bodies().filter(|&body| self.holds_in(body).any(|hold| !hold.is_asserted)) {
+        for body in self.locking.takers() {
             // What an anonymous class locks, its creator locks.
             let mut class = self.class_of(body);
             while let (ClassKind::Anonymous, Some(outer)) =
@@ -170,15 +183,24 @@ impl Facts<'_> {
                 .into_iter()
                 .for_each(|class| takes_locks.get_mut(class).into_iter().for_each(|takes| *takes = true));
         }
+        for &file in self.program.files() {
+            compare::member_row(
+                Part::State,
+                file,
+                [old.takes_locks.row(file), takes_locks.row(file)],
+                changes,
+            );
+        }
         self.entries.takes_locks = takes_locks;
-        self.entries.bodies = Table::build(self.program, |file| {
-            let bodies = self.program.code(file).into_iter().flat_map(|code| code.bodies.iter());
-            bodies.map(|(idx, _)| self.classify(file.at(idx))).collect()
+        let rows = |file| self.bodies_in(file).map(|body| self.classify(body)).collect();
+        for (file, row) in old.bodies.refresh(self.program, changes, rows) {
+            compare::body_row(self.program, file, [&row, old.bodies.row(file)], changes);
+        }
+        self.entries.bodies = old.bodies;
+        old.calls.refresh(self.program, changes, |file| {
+            self.bodies_in(file).map(|body| self.own_calls(body)).collect()
         });
-        self.entries.calls = Table::build(self.program, |file| {
-            let bodies = self.program.code(file).into_iter().flat_map(|code| code.bodies.iter());
-            bodies.map(|(idx, _)| self.own_calls(file.at(idx))).collect()
-        });
+        self.entries.calls = old.calls;
     }
 
     fn classify(&self, body: BodyId) -> (Entry, Vec<Caller>) {

@@ -39,7 +39,7 @@ impl Escape {
 }
 
 /// Each with the parts of the program that it was drawn from.
-pub(crate) type Memo = DashMap<(BodyId, Idx<Value>, u8), (Escape, Box<[u32]>), FxBuildHasher>;
+pub(crate) type Memo = DashMap<(BodyId, Idx<Value>, u8), (Escape, Box<[reads::Key]>), FxBuildHasher>;
 
 struct Search<'f, 'p> {
     facts: &'f Facts<'p>,
@@ -121,11 +121,12 @@ impl Search<'_, '_> {
         let mut next = 0;
         while let Some(&(carrier, since, is_object)) = self.carriers.get(next) {
             next += 1;
-            let (uses, sites) = (code.uses(carrier), &code.bodies[body].sites);
-            let (Some(first), Some(last)) = (sites.first(), sites.last()) else { break };
-            let uses =
-                &uses[uses.partition_point(|site| site < first)..uses.partition_point(|site| site <= last)];
-            for site in uses.iter().map(|&site| &code.sites[site]).filter(|site| site.body == body) {
+            for site in code
+                .uses_in(carrier, body)
+                .iter()
+                .map(|&site| &code.sites[site])
+                .filter(|site| site.body == body)
+            {
                 if self.made_at.is_none_or(|made_at| site.op >= made_at || !is_object) {
                     self.visit(site, carrier, self.place(site.op).max(since), is_object);
                 }

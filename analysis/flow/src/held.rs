@@ -3,16 +3,15 @@
 //! A state gives each lock the range of its hold count, relative to the body's entry. A lock is held
 //! where the least count is positive, so the analysis errs towards holding less.
 
-use std::hash::{Hash, Hasher};
-
-use lockcheck_link::FileId;
 use lockcheck_link::code::{Body, Def, Op, Outcome, Site, SiteKind, Value};
-use lockcheck_link::reads::{self, Part};
+use lockcheck_link::reads::{self, Changes, Part};
+use lockcheck_link::{FileId, Program, Renumbering};
 use lockcheck_summary::Idx;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use crate::compare::{self, Fact};
 use crate::lock_ops::{Action, Change, Effect};
 use crate::{BodyId, Facts, Lock, LockKind, Mode, Root, SiteId};
 
@@ -50,7 +49,7 @@ struct BodyLocks {
 }
 
 /// A way out of a body on which an explicit lock that it took is surely still held.
-#[derive(Clone, Debug, Hash)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Exit {
     pub lock: Lock,
     pub outcome: Outcome,
@@ -65,19 +64,59 @@ pub(crate) struct Locking {
     bodies: FxHashMap<BodyId, BodyLocks>,
     /// The bodies that end with other locks than they began with.
     helpers: FxHashMap<BodyId, Effect>,
+    /// The locks that each file holds anywhere, apart from those that only one body can name.
+    named: FxHashMap<FileId, Vec<Lock>>,
+}
+
+impl Fact for LockState {
+    fn is_now(&self, Self { holds, released }: &Self, ids: &Renumbering) -> bool {
+        self.holds.is_now(holds, ids) && self.released.is_now(released, ids)
+    }
+}
+
+impl Fact for Exit {
+    /// The site goes with the exit's place among the body's.
+    fn is_now(&self, Self { lock, outcome, site, is_usual }: &Self, ids: &Renumbering) -> bool {
+        (self.outcome, self.site.is_some(), self.is_usual) == (*outcome, site.is_some(), *is_usual)
+            && self.lock.is_now(lock, ids)
+    }
+}
+
+impl Fact for Change {
+    fn is_now(&self, Self { action, lock, mode }: &Self, ids: &Renumbering) -> bool {
+        (self.action, self.mode) == (*action, *mode) && self.lock.is_now(lock, ids)
+    }
+}
+
+impl Fact for BodyLocks {
+    fn is_now(
+        &self,
+        Self { at, states, effect: Effect { always, if_true }, exits }: &Self,
+        ids: &Renumbering,
+    ) -> bool {
+        self.at == *at
+            && self.states.is_now(states, ids)
+            && self.effect.always.is_now(always, ids)
+            && self.effect.if_true.is_now(if_true, ids)
+            && self.exits.is_now(exits, ids)
+    }
 }
 
 impl Locking {
-    fn of(&self, body: BodyId) -> Option<&BodyLocks> {
-        reads::note(Part::State.of(body.file));
-        self.bodies.get(&body)
+    pub fn compare(&self, old: &Self, program: &Program, changes: &mut Changes) {
+        compare::body_maps(program, [&old.bodies, &self.bodies], changes);
+        let files = self.named.keys().chain(old.named.keys());
+        files
+            .filter(|file| self.named.get(file) != old.named.get(file))
+            .for_each(|&file| changes.add(Part::Locking.of(file)));
     }
 
-    pub fn hash_body(&self, body: BodyId, hash: &mut impl Hasher) {
-        self.bodies
-            .get(&body)
-            .map(|locks| (&locks.at, &locks.states, &locks.exits, &locks.effect))
-            .hash(hash);
+    /// The bodies that take a lock, in no order.
+    pub fn takers(&self) -> impl Iterator<Item = BodyId> {
+        let takes = |locks: &BodyLocks| {
+            locks.states.iter().flat_map(|state| &state.holds).any(|hold| !hold.is_asserted)
+        };
+        self.bodies.iter().filter(move |(_, locks)| takes(locks)).map(|(&body, _)| body)
     }
 
     pub fn has_helpers(&self) -> bool {
@@ -90,33 +129,36 @@ impl Locking {
 }
 
 impl Facts<'_> {
+    fn locks_of(&self, body: BodyId) -> Option<&BodyLocks> {
+        self.locking.bodies.get(&self.about(body))
+    }
+
     /// `None` if the site cannot be reached.
     pub fn state_at(&self, site: SiteId) -> Option<&LockState> {
         let body = self.body_of(site);
-        let Some(locks) = self.locking.of(body) else { return Some(&NOTHING) };
+        let Some(locks) = self.locks_of(body) else { return Some(&NOTHING) };
         let at = self.body(body).sites.binary_search(&site.idx).ok()?;
         Some(&locks.states[locks.at[at]? as usize])
     }
 
     /// Every lock that a body holds anywhere.
     pub fn holds_in(&self, body: BodyId) -> impl Iterator<Item = &Hold> {
-        self.locking.of(body).into_iter().flat_map(|locks| &locks.states).flat_map(|state| &state.holds)
+        self.locks_of(body).into_iter().flat_map(|locks| &locks.states).flat_map(|state| &state.holds)
     }
 
-    /// Every lock that is held anywhere in a file, with the body that holds it.
-    pub fn holds_in_file(&self, file: FileId) -> impl Iterator<Item = (BodyId, &Hold)> {
-        let bodies = self.program.code(file).into_iter().flat_map(|code| code.bodies.iter());
-        bodies.flat_map(move |(idx, _)| self.holds_in(file.at(idx)).map(move |hold| (file.at(idx), hold)))
+    /// The locks of objects and classes that are held anywhere in a file, in the order of the source.
+    pub fn named_locks(&self, file: FileId) -> &[Lock] {
+        reads::note(Part::Locking.of(file));
+        self.locking.named.get(&file).map_or(&[], Vec::as_slice)
     }
 
     pub fn locked_exits(&self, body: BodyId) -> &[Exit] {
-        self.locking.of(body).map_or(&[], |locks| &locks.exits)
+        self.locks_of(body).map_or(&[], |locks| &locks.exits)
     }
 
     /// Whether a body releases an explicit lock that it did not take.
     pub fn releases(&self, body: BodyId) -> bool {
-        self.locking
-            .of(body)
+        self.locks_of(body)
             .is_some_and(|locks| locks.effect.always.iter().any(|change| change.action == Action::Release))
     }
 
@@ -147,6 +189,16 @@ impl Facts<'_> {
                 self.locking.bodies.insert(body, locks);
             }
             stale = next.into_iter().collect();
+        }
+        let mut bodies: Vec<_> = self.locking.bodies.iter().collect();
+        bodies.sort_unstable_by_key(|(body, _)| body.idx);
+        for (body, locks) in bodies {
+            let named = self.locking.named.entry(body.file).or_default();
+            for Hold { lock, .. } in locks.states.iter().flat_map(|state| &state.holds) {
+                if !matches!(lock.path.root, Root::Value(_) | Root::Unknown) && !named.contains(lock) {
+                    named.push(lock.clone());
+                }
+            }
         }
     }
 }

@@ -2,9 +2,11 @@
 //! substitution that respells a callee's path at a call.
 
 use lockcheck_link::code::{Call, Def, Dispatch, SiteKind, Use};
-use lockcheck_link::{Behaviour, ClassId, FieldId, Type};
+use lockcheck_link::reads::{self, Changes, Part};
+use lockcheck_link::{Behaviour, ClassId, FieldId, FileId, Renumbering, Type};
 use lockcheck_summary::{Field, MethodKind, Modifiers};
 
+use crate::compare::{self, Fact};
 use crate::lock_ops::LOCKING;
 use crate::table::Table;
 use crate::{BodyId, Entry, Facts, Path, Root, SiteId, Step, ValueId};
@@ -15,7 +17,7 @@ const FUEL: u8 = 8;
 const ALIAS_ROUNDS: usize = 2;
 
 /// What is known of the object in a field that is set only during construction.
-#[derive(Clone, Default, Hash)]
+#[derive(Clone, Default)]
 pub(crate) struct Origin {
     is_stable: bool,
     /// The value of its only write.
@@ -24,7 +26,15 @@ pub(crate) struct Origin {
     alias: Option<Box<Path>>,
 }
 
+impl Fact for Origin {
+    fn is_now(&self, Self { is_stable, only_value, alias }: &Self, ids: &Renumbering) -> bool {
+        self.is_stable == *is_stable && self.only_value.is_now(only_value, ids) && self.alias == *alias
+    }
+}
+
 pub(crate) type Origins = Table<Field, Origin>;
+/// Before each round, and after the last.
+pub(crate) type Rounds = [Origins; ALIAS_ROUNDS + 1];
 
 /// Finds paths. A loose namer also looks through locals that were set from reassignable fields.
 #[derive(Clone, Copy)]
@@ -37,6 +47,11 @@ struct Namer<'f, 'p> {
 impl<'p> Facts<'p> {
     fn namer(&self) -> Namer<'_, 'p> {
         Namer { facts: self, fuel: FUEL, is_loose: false }
+    }
+
+    fn origin_of(&self, field: FieldId) -> Option<&Origin> {
+        reads::note(Part::State.of_member(field));
+        self.origins.get(field)
     }
 
     pub fn path(&self, value: ValueId) -> Path {
@@ -79,7 +94,7 @@ impl<'p> Facts<'p> {
 
     /// A static field, in normal form.
     pub(crate) fn static_path(&self, field: FieldId) -> Path {
-        let alias = self.origins.get(field).and_then(|origin| origin.alias.as_deref());
+        let alias = self.origin_of(field).and_then(|origin| origin.alias.as_deref());
         alias.cloned().unwrap_or_else(|| Root::Static(field).into())
     }
 
@@ -98,8 +113,7 @@ impl<'p> Facts<'p> {
 
     /// Whether a field is written only while its object or class is being constructed.
     pub fn is_stable_field(&self, field: FieldId) -> bool {
-        self.origins
-            .get(field)
+        self.origin_of(field)
             .map_or_else(|| self.world.field(field).decl.is(Modifiers::FINAL), |origin| origin.is_stable)
     }
 
@@ -110,7 +124,8 @@ impl<'p> Facts<'p> {
 
     /// The one value that a stable field is given.
     pub fn only_value(&self, field: FieldId) -> Option<ValueId> {
-        self.origins.get(field)?.only_value
+        // Whoever keeps the id has read the member that it is in.
+        self.origin_of(field)?.only_value.inspect(|&value| _ = self.code(value))
     }
 
     /// The closure that a value is, or that the call which gave it returns; and that call.
@@ -132,24 +147,24 @@ impl<'p> Facts<'p> {
         results.all(|other| other == first).then_some(body.with(first))
     }
 
-    pub(crate) fn find_origins(&mut self) {
-        let fields = |facts: &Self, file| {
-            facts.world.file(file).summary.fields.iter().map(|(idx, _)| idx).collect::<Vec<_>>()
-        };
-        self.origins = Table::build(self.program, |file| {
-            fields(self, file).into_iter().map(|idx| self.origin(file.at(idx))).collect()
-        });
-        for _ in 0..ALIAS_ROUNDS {
-            let with_alias = |field| {
-                let origin = self.origins.get(field).cloned().unwrap_or_default();
-                Origin {
-                    alias: origin.is_stable.then(|| self.alias(field)).flatten().map(Box::new),
-                    ..origin
+    /// Leaves the earlier rounds in `rounds`, which holds those of the last run.
+    pub(crate) fn find_origins(&mut self, rounds: &mut Rounds, changes: &mut Changes) {
+        for round in 0..rounds.len() {
+            let origin = |field| match self.origin_of(field) {
+                _ if round == 0 => self.origin(field),
+                Some(origin) if origin.is_stable => {
+                    Origin { alias: self.alias(field).map(Box::new), ..origin.clone() }
                 }
+                _ => Origin::default(),
             };
-            self.origins = Table::build(self.program, |file| {
-                fields(self, file).into_iter().map(|idx| with_alias(file.at(idx))).collect()
-            });
+            let rows = |file: FileId| {
+                self.world.file(file).summary.fields.iter().map(|(idx, _)| origin(file.at(idx))).collect()
+            };
+            let mut next = std::mem::take(&mut rounds[round]);
+            for (file, old) in next.refresh(self.program, changes, rows) {
+                compare::member_row(Part::State, file, [&old, next.row(file)], changes);
+            }
+            rounds[round.saturating_sub(1)] = std::mem::replace(&mut self.origins, next);
         }
     }
 
@@ -283,7 +298,7 @@ impl Namer<'_, '_> {
         let facts = self.facts;
         match (step, base.bare()) {
             (Step::Field(field), _) => {
-                if let Some(alias) = &facts.origins.get(field).filter(|origin| origin.is_stable)?.alias {
+                if let Some(alias) = &facts.origin_of(field).filter(|origin| origin.is_stable)?.alias {
                     return self.rebase(alias, facts.world.field_owner(field), base);
                 }
             }

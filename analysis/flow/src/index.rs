@@ -1,24 +1,23 @@
-//! Who uses each field and method, gathered in one pass over the program.
+//! Who uses each field and method, gathered file by file.
 
-use std::hash::Hasher;
-
-use lockcheck_link::code::{Call, Def, Dispatch, SiteKind, Target, Use};
-use lockcheck_link::reads::{self, Part};
-use lockcheck_link::{Behaviour, ClassId, FieldId, FileId, MethodId, Program, Sym};
-use lockcheck_summary::{Class, ClassKind, Decl, Field, Method, Modifiers};
-use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use lockcheck_link::code::{Body, Call, Def, Dispatch, Site, SiteKind, Target, Use};
+use lockcheck_link::reads::{self, Changes, Key, Part};
+use lockcheck_link::{Behaviour, ClassId, FieldId, FileId, Id, MethodId, Program, Sym};
+use lockcheck_summary::{Class, ClassKind, Decl, Field, Idx, Method, Modifiers};
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use crate::lists::{Lists, Revision};
 use crate::lock_ops::LOCKING;
 use crate::nearness::BLOCKING;
-use crate::table::Lists;
+use crate::table::PerFile;
 use crate::{BodyId, Facts, SiteId, ValueId};
 
 /// Every list is in the order of paths, then of the source.
 pub(crate) struct Index {
+    files: PerFile<FileIndex>,
     field_sites: Lists<Field, SiteId>,
-    calls: Lists<Method, (SiteId, Dispatched)>,
+    calls: Lists<Method, Incoming>,
     creations: Lists<Class, SiteId>,
     overridden: Lists<Method, MethodId>,
     overriders: Lists<Method, MethodId>,
@@ -39,8 +38,23 @@ pub(crate) struct Index {
     pub ensuring: Vec<MethodId>,
 }
 
+#[derive(Clone, Copy)]
+struct Incoming {
+    site: SiteId,
+    body: Idx<Body>,
+    dispatched: Dispatched,
+}
+
+/// A call of one of the project's methods. Those of a body that differ only in their sites count once.
+#[derive(Clone, Copy)]
+pub(crate) struct Outgoing {
+    pub method: MethodId,
+    pub is_virtual: bool,
+    pub site: Idx<Site>,
+}
+
 /// All that decides which overriders a call can reach.
-#[derive(Clone, Copy, Hash)]
+#[derive(Clone, Copy, PartialEq)]
 enum Dispatched {
     Directly,
     /// On a receiver of this static class, if that is known.
@@ -56,7 +70,11 @@ impl Dispatched {
 #[derive(Default)]
 struct FileIndex {
     field_sites: Vec<(FieldId, SiteId)>,
-    calls: Vec<(MethodId, (SiteId, Dispatched))>,
+    calls: Vec<(MethodId, Incoming)>,
+    outgoing: Vec<Outgoing>,
+    /// By body, where its run of those begins, and then the end.
+    outgoing_starts: Vec<u32>,
+    overridden: Vec<(MethodId, MethodId)>,
     creations: Vec<(ClassId, SiteId)>,
     overriders: Vec<(MethodId, MethodId)>,
     unseen_fields: Vec<(Sym, Use)>,
@@ -64,6 +82,7 @@ struct FileIndex {
     locking_bodies: Vec<BodyId>,
     blocking_bodies: Vec<BodyId>,
     is_ranking: bool,
+    is_ghosted: bool,
     thread_calls: Vec<SiteId>,
     ensuring: Vec<MethodId>,
 }
@@ -95,9 +114,11 @@ impl FileIndex {
                 }
                 SiteKind::Call(call) => {
                     match call.target {
-                        Target::Method(method) => {
-                            index.calls.push((method, (id.at(idx), Dispatched::of(call))))
-                        }
+                        Target::Method(method) if program.world().is_stub(method.file) => {}
+                        Target::Method(method) => index.calls.push((
+                            method,
+                            Incoming { site: id.at(idx), body: site.body, dispatched: Dispatched::of(call) },
+                        )),
                         Target::Unknown => index.unseen_calls.push(call.name),
                         Target::Foreign => {}
                     }
@@ -132,6 +153,23 @@ impl FileIndex {
             index.unseen_fields.push((file.sym(name), Use::Update));
             index.unseen_calls.push(file.sym(name));
         }
+        let mut seen = FxHashSet::default();
+        for (body, _) in code.bodies.iter() {
+            index.outgoing_starts.push(index.outgoing.len() as u32);
+            seen.clear();
+            for (site, call) in code.calls_of(body) {
+                let is_virtual = call.dispatch == Dispatch::Virtual;
+                if let Target::Method(method) = call.target
+                    && !program.world().is_stub(method.file)
+                    && seen.insert((method, is_virtual, call.class))
+                {
+                    index.outgoing.push(Outgoing { method, is_virtual, site });
+                }
+            }
+        }
+        index.outgoing_starts.push(index.outgoing.len() as u32);
+        index.is_ghosted = !file.summary.ghost_arguments.is_empty();
+        index.overridden.clone_from(&code.overrides);
         index.overriders = code.overrides.iter().map(|&(method, overridden)| (overridden, method)).collect();
         let is_ensuring = |(_, method): &(_, &Method)| {
             file.is_annotated(&method.decl, &["EnsuresLockHeld", "EnsuresLockHeldIf"])
@@ -141,88 +179,134 @@ impl FileIndex {
             || file.summary.classes.iter().any(|(_, class)| !class.decl.notes.is_empty());
         index.locking_bodies.sort_by_key(|body| body.idx);
         index.locking_bodies.dedup();
+        index.blocking_bodies.dedup();
         index
     }
 }
 
+impl Default for Index {
+    fn default() -> Self {
+        let (
+            files,
+            unseen_fields,
+            unseen_calls,
+            locking_bodies,
+            blocking_bodies,
+            ranking_files,
+            thread_calls,
+            ghosted_files,
+            ensuring,
+        ) = Default::default();
+        Self {
+            files,
+            field_sites: Lists::new(Part::Users),
+            calls: Lists::new(Part::Callers),
+            creations: Lists::new(Part::Heirs),
+            overridden: Lists::new(Part::Heirs),
+            overriders: Lists::new(Part::Heirs),
+            unseen_fields,
+            unseen_calls,
+            locking_bodies,
+            blocking_bodies,
+            ranking_files,
+            thread_calls,
+            ghosted_files,
+            ensuring,
+        }
+    }
+}
+
+fn revisions<'a, K: 'a, V: 'a>(
+    files: &'a [(FileId, &FileIndex, &FileIndex)],
+    pairs: impl Fn(&FileIndex) -> &[(Id<K>, V)],
+) -> impl Iterator<Item = Revision<'a, K, V>> {
+    files.iter().map(move |&(file, old, new)| Revision { file, old: pairs(old), new: pairs(new) })
+}
+
 impl Index {
-    /// A site counts by its file alone, as whoever looks at it reads that file's source too.
-    pub fn hash_users(&self, file: FileId, hash: &mut impl Hasher) {
-        self.field_sites.hash_file(file, hash, |site| site.file);
-    }
-
-    pub fn hash_callers(&self, file: FileId, hash: &mut impl Hasher) {
-        self.calls.hash_file(file, hash, |(site, dispatched)| (site.file, *dispatched));
-    }
-
-    pub fn hash_heirs(&self, file: FileId, hash: &mut impl Hasher) {
-        self.creations.hash_file(file, hash, |site| site.file);
-        for methods in [&self.overridden, &self.overriders] {
-            hash.write_u8(0);
-            methods.hash_file(file, hash, |method| *method);
-        }
-    }
-
-    pub fn new(program: &Program) -> Self {
-        let files: Vec<_> = program.files().par_iter().map(|&id| FileIndex::new(program, id)).collect();
-        let summary = |file| &program.world().file(file).summary;
-        let methods = |file| summary(file).methods.len();
-        let overrides =
-            program.files().iter().filter_map(|&file| program.code(file)).flat_map(|code| &code.overrides);
-        let (field_sites, calls) = rayon::join(
-            || {
-                Lists::group(
-                    program,
-                    Part::Users,
-                    |file| summary(file).fields.len(),
-                    files.iter().flat_map(|file| &file.field_sites),
-                )
-            },
-            || Lists::group(program, Part::Callers, methods, files.iter().flat_map(|file| &file.calls)),
+    pub fn refresh(&mut self, program: &Program, changes: &mut Changes) {
+        let replaced = self.files.refresh(program, changes, |id| FileIndex::new(program, id));
+        let files: Vec<_> =
+            replaced.iter().filter_map(|(id, old)| Some((*id, old, self.files.get(*id)?))).collect();
+        // A site counts by its member alone, as whoever looks at it reads that too.
+        let member = |&site: &SiteId| program.code_at(site).map(|code| code.key(site));
+        self.field_sites.revise(
+            program,
+            revisions(&files, |file| &file.field_sites),
+            member,
+            |_, _| true,
+            changes,
         );
-        let mut index = Self {
-            field_sites,
-            calls,
-            creations: Lists::group(
-                program,
-                Part::Heirs,
-                |file| summary(file).classes.len(),
-                files.iter().flat_map(|file| &file.creations),
-            ),
-            overridden: Lists::group(program, Part::Heirs, methods, overrides),
-            overriders: Lists::group(
-                program,
-                Part::Heirs,
-                methods,
-                files.iter().flat_map(|file| &file.overriders),
-            ),
-            unseen_fields: FxHashMap::default(),
-            unseen_calls: FxHashMap::default(),
-            ensuring: files.iter().flat_map(|file| &file.ensuring).copied().collect(),
-            ghosted_files: program
-                .files()
-                .iter()
-                .copied()
-                .filter(|&file| !summary(file).ghost_arguments.is_empty())
-                .collect(),
-            locking_bodies: files.iter().flat_map(|file| &file.locking_bodies).copied().collect(),
-            blocking_bodies: files.iter().flat_map(|file| &file.blocking_bodies).copied().collect(),
-            ranking_files: program
-                .files()
-                .iter()
-                .zip(&files)
-                .filter(|(_, file)| file.is_ranking)
-                .map(|(&id, _)| id)
-                .collect(),
-            thread_calls: files.iter().flat_map(|file| &file.thread_calls).copied().collect(),
-        };
-        for (&id, file) in program.files().iter().zip(&files) {
-            file.unseen_fields
-                .iter()
-                .for_each(|&(name, using)| index.unseen_fields.entry(name).or_default().push((id, using)));
-            file.unseen_calls.iter().for_each(|&name| index.unseen_calls.entry(name).or_default().push(id));
+        self.creations.revise(
+            program,
+            revisions(&files, |file| &file.creations),
+            member,
+            |_, _| true,
+            changes,
+        );
+        self.calls.revise(
+            program,
+            revisions(&files, |file| &file.calls),
+            |call| member(&call.site),
+            |a, b| a.dispatched == b.dispatched,
+            changes,
+        );
+        self.overridden.revise(
+            program,
+            revisions(&files, |file| &file.overridden),
+            |_| None,
+            MethodId::eq,
+            changes,
+        );
+        self.overriders.revise(
+            program,
+            revisions(&files, |file| &file.overriders),
+            |_| None,
+            MethodId::eq,
+            changes,
+        );
+        for &(id, old, new) in &files {
+            let uses = |file: &FileIndex| -> FxHashSet<_> {
+                file.unseen_fields.iter().map(|&(name, using)| (name, using == Use::Read)).collect()
+            };
+            for &(name, is_read) in uses(old).symmetric_difference(&uses(new)) {
+                toggle(
+                    self.unseen_fields.entry(name).or_default(),
+                    (id, if is_read { Use::Read } else { Use::Update }),
+                );
+                changes.add(Key::unseen(name));
+            }
+            let calls = |file: &FileIndex| -> FxHashSet<_> { file.unseen_calls.iter().copied().collect() };
+            for &name in calls(old).symmetric_difference(&calls(new)) {
+                toggle(self.unseen_calls.entry(name).or_default(), id);
+                changes.add(Key::unseen(name));
+            }
         }
-        index
+        // Written arguments can bear on any field.
+        if files.iter().any(|(_, old, new)| old.is_ghosted || new.is_ghosted) {
+            program.files().iter().for_each(|&file| changes.add(Part::Users.of(file)));
+        }
+        let all = || program.files().iter().filter_map(|&id| Some((id, self.files.get(id)?)));
+        self.ensuring = all().flat_map(|(_, file)| &file.ensuring).copied().collect();
+        self.locking_bodies = all().flat_map(|(_, file)| &file.locking_bodies).copied().collect();
+        self.blocking_bodies = all().flat_map(|(_, file)| &file.blocking_bodies).copied().collect();
+        self.thread_calls = all().flat_map(|(_, file)| &file.thread_calls).copied().collect();
+        self.ghosted_files = all().filter(|(_, file)| file.is_ghosted).map(|(id, _)| id).collect();
+        self.ranking_files = all().filter(|(_, file)| file.is_ranking).map(|(id, _)| id).collect();
+    }
+
+    pub fn outgoing(&self, body: BodyId) -> &[Outgoing] {
+        self.files.get(body.file).map_or(&[], |file| {
+            &file.outgoing[file.outgoing_starts[body.idx.index()] as usize
+                ..file.outgoing_starts[body.idx.index() + 1] as usize]
+        })
+    }
+}
+
+fn toggle<T: PartialEq>(set: &mut Vec<T>, item: T) {
+    match set.iter().position(|known| *known == item) {
+        Some(at) => _ = set.swap_remove(at),
+        None => set.push(item),
     }
 }
 
@@ -274,8 +358,8 @@ impl Facts<'_> {
         })
     }
 
-    pub(crate) fn calls_naming(&self, method: MethodId) -> impl Iterator<Item = SiteId> {
-        self.index.calls.get(method).iter().map(|&(site, _)| site)
+    pub(crate) fn bodies_naming(&self, method: MethodId) -> impl Iterator<Item = BodyId> {
+        self.index.calls.get(method).iter().map(|call| call.site.with(call.body))
     }
 
     /// The calls that may run `method`.
@@ -285,9 +369,9 @@ impl Facts<'_> {
                 .calls
                 .get(named)
                 .iter()
-                .filter(move |(_, dispatched)| self.can_reach(named, *dispatched, method))
+                .filter(move |call| self.can_reach(named, call.dispatched, method))
         });
-        self.index.calls.get(method).iter().chain(inherited).map(|&(site, _)| site)
+        self.index.calls.get(method).iter().chain(inherited).map(|call| call.site)
     }
 
     /// The project's bodies that a call may run; `None` if there are more than `most`, or if it may
@@ -326,10 +410,10 @@ impl Facts<'_> {
 
     /// How code that was not resolved, did not parse or uses reflection may use a field.
     pub fn unseen_uses(&self, field: FieldId) -> impl Iterator<Item = Use> {
-        reads::note(Part::Users.of(field.file));
         let decl = &self.world.field(field).decl;
-        let users =
-            self.index.unseen_fields.get(&self.world.file(field.file).sym(decl.name)).into_iter().flatten();
+        let name = self.world.file(field.file).sym(decl.name);
+        reads::note(Key::unseen(name));
+        let users = self.index.unseen_fields.get(&name).into_iter().flatten();
         users.filter(move |(user, _)| self.can_name(*user, decl, field.file)).map(|&(_, using)| using)
     }
 
@@ -345,7 +429,9 @@ impl Facts<'_> {
 
     pub(crate) fn has_unseen_calls(&self, method: MethodId) -> bool {
         let decl = &self.world.method(method).decl;
-        let users = self.index.unseen_calls.get(&self.world.file(method.file).sym(decl.name));
+        let name = self.world.file(method.file).sym(decl.name);
+        reads::note(Key::unseen(name));
+        let users = self.index.unseen_calls.get(&name);
         users.is_some_and(|users| users.iter().any(|&user| self.can_name(user, decl, method.file)))
     }
 }

@@ -1,7 +1,10 @@
 //! Lock levels and their declared partial order (*Preventing data races and deadlocks*, 5 and 8).
 
+use std::hash::{Hash, Hasher};
+
 use lockcheck_link::{ClassId, FieldId, Sym, reads};
 use lockcheck_summary::Note;
+use xxhash_rust::xxh3::Xxh3;
 
 use crate::parameters::Sort;
 use crate::{Facts, Keyword, Path, Root, Step};
@@ -48,6 +51,19 @@ impl<'p> Facts<'p> {
     pub fn level_bounds(&self, class: ClassId) -> impl Iterator<Item = Ranking<'p>> + use<'p> {
         let clauses = self.clauses(class.file, &self.world.class(class).decl, false).into_iter();
         clauses.filter(|clause| clause.keyword == Keyword::Where).map(|clause| Ranking::parse(clause.text))
+    }
+
+    /// A hash of all that [`reads::ALL_LEVELS`] stands for.
+    pub(crate) fn levels_digest(&self) -> u64 {
+        let mut hash = Xxh3::new();
+        (&self.level_order, self.index.ghosted_files.is_empty()).hash(&mut hash);
+        for file in self.index.ranking_files.iter().map(|&file| self.world.file(file)) {
+            file.summary
+                .levels
+                .iter()
+                .for_each(|(class, note)| (&file.path, class, file.text(note.text)).hash(&mut hash));
+        }
+        hash.finish()
     }
 
     pub(crate) fn find_level_order(&self) -> Order {

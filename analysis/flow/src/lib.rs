@@ -7,9 +7,9 @@
 mod accesses;
 mod annotations;
 mod closures;
+mod compare;
 mod contents;
 mod declared;
-mod digests;
 mod dispatch;
 mod entry;
 mod escape;
@@ -18,6 +18,7 @@ mod held;
 mod identity;
 mod index;
 mod levels;
+mod lists;
 mod lock_ops;
 mod nearness;
 mod owners;
@@ -30,8 +31,9 @@ mod steps;
 mod table;
 
 use lockcheck_link::code::{Body, Call, Site, Value};
-use lockcheck_link::{ClassId, Code, FieldId, Id, MethodId, Program, World};
-use lockcheck_summary::Modifiers;
+use lockcheck_link::reads::{self, Changes};
+use lockcheck_link::{ClassId, Code, FieldId, FileId, Id, InCode, MethodId, Program, World};
+use lockcheck_summary::{Idx, Modifiers};
 
 pub use accesses::{Access, Facet};
 pub use annotations::{Clause, Keyword};
@@ -67,36 +69,90 @@ pub struct Facts<'p> {
     escapes: escape::Memo,
     nearness: nearness::Nearness,
     level_order: levels::Order,
+    /// What is of use only to the next run.
+    kept: Kept,
+}
+
+/// The facts of the last run, apart from its program.
+#[derive(Default)]
+pub struct Kept {
+    index: index::Index,
+    origins: identity::Rounds,
+    locking: held::Locking,
+    spawns: spawns::Spawns,
+    entries: entry::Entries,
+    seeds: table::PerFile<reach::Seeds>,
+    reach: reach::Reaches,
+    nearness: nearness::Nearness,
+    levels_digest: u64,
 }
 
 impl<'p> Facts<'p> {
-    pub fn new(program: &'p Program) -> Self {
+    /// `changes` are those to the program since `old` was kept, and get all that follows from them.
+    /// What is local to a few files is worked out again only if it read something that has changed.
+    pub fn new(program: &'p Program, mut old: Kept, changes: &mut Changes) -> Self {
+        timed("index", || old.index.refresh(program, changes));
+        let (origins, locking, spawns, entries, reach, escapes, nearness, level_order, kept) =
+            Default::default();
+        let (world, index) = (program.world(), old.index);
         let mut facts = Self {
             program,
-            world: program.world(),
-            index: timed("index", || index::Index::new(program)),
-            origins: Default::default(),
-            locking: Default::default(),
-            spawns: Default::default(),
-            entries: Default::default(),
-            reach: Default::default(),
-            escapes: Default::default(),
-            nearness: Default::default(),
-            level_order: Default::default(),
+            world,
+            index,
+            origins,
+            locking,
+            spawns,
+            entries,
+            reach,
+            escapes,
+            nearness,
+            level_order,
+            kept,
         };
-        timed("identity", || facts.find_origins());
+        timed("identity", || facts.find_origins(&mut old.origins, changes));
         timed("held locks", || facts.find_held_locks());
+        facts.locking.compare(&old.locking, program, changes);
         facts.spawns = timed("thread roots", || facts.find_spawns());
-        timed("entries", || facts.find_entries());
-        timed("reach", || facts.find_reach());
-        facts.nearness = timed("nearness", || facts.find_nearness());
+        compare::body_maps(program, [&old.spawns, &facts.spawns], changes);
+        timed("entries", || facts.find_entries(old.entries, changes));
+        timed("seeds", || old.seeds.refresh(program, changes, |file| facts.seeds(file)));
+        (facts.reach, facts.nearness) = rayon::join(
+            || timed("reach", || facts.find_reach(&old.seeds)),
+            || timed("nearness", || facts.find_nearness()),
+        );
+        facts.reach.orphans.iter().for_each(|&body| facts.entries.open(body));
+        facts.reach.compare(&old.reach, program, changes);
+        facts.nearness.compare(&old.nearness, program, changes);
         facts.level_order = facts.find_level_order();
+        facts.kept = Kept {
+            origins: old.origins,
+            seeds: old.seeds,
+            levels_digest: facts.levels_digest(),
+            ..Kept::default()
+        };
+        if facts.kept.levels_digest != old.levels_digest {
+            changes.add(reads::ALL_LEVELS);
+        }
         facts
     }
 
-    /// The code of the project file that `id` is in.
-    pub fn code<T>(&self, id: Id<T>) -> &'p Code {
-        self.program.code(id.file).expect("only project files have bodies, sites and values")
+    pub fn keep(self) -> Kept {
+        let Self { index, origins, locking, spawns, entries, reach, nearness, mut kept, .. } = self;
+        kept.origins[kept.origins.len() - 1] = origins;
+        Kept { index, locking, spawns, entries, reach, nearness, ..kept }
+    }
+
+    /// The code of the project file that `id` is in. Only its member counts as read.
+    #[inline]
+    pub fn code<T: InCode>(&self, id: Id<T>) -> &'p Code {
+        self.program.code_at(id).expect("only project files have bodies, sites and values")
+    }
+
+    /// Returns `body`, having noted that a fact about it is read.
+    #[inline]
+    fn about(&self, body: BodyId) -> BodyId {
+        self.program.code_at(body);
+        body
     }
 
     pub fn site(&self, site: SiteId) -> &'p Site {
@@ -125,7 +181,7 @@ impl<'p> Facts<'p> {
     }
 
     pub fn method_body(&self, method: MethodId) -> Option<BodyId> {
-        self.program.code(method.file)?.method_bodies[method.idx.index()].map(|body| method.with(body))
+        self.program.method_body(method)
     }
 
     pub fn is_static(&self, field: FieldId) -> bool {
@@ -138,12 +194,11 @@ impl<'p> Facts<'p> {
 
     /// Every body of the project, in the order of paths.
     fn bodies(&self) -> impl Iterator<Item = BodyId> {
-        let code = |&file| Some((file, self.program.code(file)?));
-        self.program
-            .files()
-            .iter()
-            .filter_map(code)
-            .flat_map(|(file, code)| code.bodies.iter().map(move |(idx, _)| file.at(idx)))
+        self.program.files().iter().flat_map(|&file| self.bodies_in(file))
+    }
+
+    fn bodies_in(&self, file: FileId) -> impl Iterator<Item = BodyId> + use<> {
+        (0..self.program.code(file).map_or(0, |code| code.bodies.len())).map(move |at| file.at(Idx::new(at)))
     }
 }
 

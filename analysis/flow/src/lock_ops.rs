@@ -135,15 +135,15 @@ impl Facts<'_> {
         let Some(targets) = self.targets(call, MOST_TARGETS) else {
             // A wrapper's `close` may be a lambda that the acquiring helper returned.
             let (closure, maker) = self.closure_behind(site.with(call.receiver?))?;
-            let effect = self.locking.effect(closure)?;
+            let effect = self.locking.effect(self.about(closure))?;
             return Some(maker.map_or_else(
                 || effect.clone(),
                 |(maker, made)| self.substitute_effect(effect, maker, made),
             ));
         };
-        let mut effects = targets
-            .iter()
-            .map(|&target| Some(self.substitute_effect(self.locking.effect(target)?, target, site)));
+        let mut effects = targets.iter().map(|&target| {
+            Some(self.substitute_effect(self.locking.effect(self.about(target))?, target, site))
+        });
         let first = effects.next()?;
         if effects.clone().all(|other| other == first) {
             return first;

@@ -1,13 +1,16 @@
 //! Which kinds of thread can be running each body: unreachable code, and phases with one thread.
 
-use std::hash::{Hash, Hasher};
+use std::collections::VecDeque;
 
 use lockcheck_link::code::{Body, Call, Def, Dispatch, Target};
-use lockcheck_link::{Behaviour, MethodId};
+use lockcheck_link::reads::Changes;
+use lockcheck_link::{Behaviour, FileId, MethodId, Program};
 use lockcheck_summary::{Method, MethodKind, Modifiers};
 use rustc_hash::FxHashMap;
 
-use crate::table::Table;
+use crate::compare;
+use crate::index::Outgoing;
+use crate::table::{PerFile, Table};
 use crate::{BodyId, Entry, Facts, SiteId};
 
 /// How deep calls are followed to see that they start no thread.
@@ -46,30 +49,47 @@ pub(crate) struct Reaches {
     bodies: Table<Body, Reach>,
     /// For each body reached from `main` alone, the first operation that may start a thread.
     first_spawns: FxHashMap<BodyId, u32>,
+    /// The bodies that are called only by themselves or by dead code, and so count as open.
+    pub orphans: Vec<BodyId>,
 }
 
 impl Reaches {
-    pub fn hash_body(&self, body: BodyId, hash: &mut impl Hasher) {
-        let reach = self.bodies.get(body);
-        (reach, reach.filter(|reach| reach.contains(Reach::SOLO)).and_then(|_| self.first_spawns.get(&body)))
-            .hash(hash);
+    pub fn compare(&self, old: &Self, program: &Program, changes: &mut Changes) {
+        compare::body_tables(program, [&old.bodies, &self.bodies], changes);
+        compare::body_maps(program, [&old.first_spawns, &self.first_spawns], changes);
+        let [old, new] =
+            [old, self].map(|reaches| reaches.orphans.iter().map(|&body| (body, true)).collect());
+        compare::body_maps(program, [&old, &new], changes);
     }
+}
+
+/// What one file brings to the propagation.
+#[derive(Default)]
+pub(crate) struct Seeds {
+    /// By body. A lambda has it only once the body around it is reached.
+    own: Vec<Reach>,
+    lambdas: Vec<BodyId>,
+    /// Each function with a body that makes it, or that runs it at a site.
+    functions: Vec<(BodyId, (BodyId, Option<SiteId>))>,
 }
 
 struct Propagation<'f, 'p> {
     facts: &'f Facts<'p>,
+    seeds: &'f PerFile<Seeds>,
     reaches: Reaches,
+    /// What each body has passed on so far.
+    passed: Table<Body, Reach>,
     /// What has been passed on to the overriders of each method.
     virtuals: Table<Method, Reach>,
     /// The functions that each body runs or makes.
     functions: FxHashMap<BodyId, Vec<(BodyId, Option<SiteId>)>>,
     spawning: FxHashMap<(BodyId, u8), u32>,
-    open: Vec<BodyId>,
+    open: VecDeque<BodyId>,
 }
 
 impl Facts<'_> {
     pub fn reach(&self, body: BodyId) -> Reach {
-        self.reach.bodies.get(body).copied().unwrap_or(Reach::OUTSIDE)
+        self.reach.bodies.get(self.about(body)).copied().unwrap_or(Reach::OUTSIDE)
     }
 
     /// Whether a site can run. One in code that did not parse is left to [`Self::unseen_uses`].
@@ -85,13 +105,23 @@ impl Facts<'_> {
         self.reach.first_spawns.get(&self.body_of(site)).is_some_and(|&first| self.site(site).op < first)
     }
 
-    pub(crate) fn find_reach(&mut self) {
-        let mut propagation = Propagation::new(self);
-        for body in self.bodies() {
-            if self.body(body).closure.is_none() {
-                propagation.add(body, self.own_reach(body));
+    pub(crate) fn seeds(&self, file: FileId) -> Seeds {
+        let mut seeds = Seeds::default();
+        for body in self.bodies_in(file) {
+            seeds.own.push(self.own_reach(body));
+            if let Some(closure) = self.body(body).closure {
+                seeds.lambdas.push(body);
+                seeds.functions.push((self.body_of(body.with(closure)), (body, None)));
             }
+            seeds.functions.extend(
+                self.function_runs(body).iter().map(|run| (self.body_of(run.site), (body, Some(run.site)))),
+            );
         }
+        seeds
+    }
+
+    pub(crate) fn find_reach(&self, seeds: &PerFile<Seeds>) -> Reaches {
+        let mut propagation = Propagation::new(self, seeds);
         propagation.run();
         // What only calls itself, or is only called by dead code, is as good as uncalled.
         let is_orphan = |&body: &BodyId| {
@@ -106,8 +136,7 @@ impl Facts<'_> {
         let orphans: Vec<_> = self.bodies().filter(is_orphan).collect();
         orphans.iter().for_each(|&body| propagation.add(body, Reach::OUTSIDE));
         propagation.run();
-        self.reach = propagation.reaches;
-        orphans.into_iter().for_each(|body| self.entries.open(body));
+        Reaches { orphans, ..propagation.reaches }
     }
 
     fn own_reach(&self, body: BodyId) -> Reach {
@@ -147,30 +176,32 @@ impl Facts<'_> {
 }
 
 impl<'f, 'p> Propagation<'f, 'p> {
-    fn new(facts: &'f Facts<'p>) -> Self {
+    fn new(facts: &'f Facts<'p>, seeds: &'f PerFile<Seeds>) -> Self {
         let program = facts.program;
-        let bodies = Table::build(program, |file| {
-            vec![Reach::empty(); program.code(file).map_or(0, |code| code.bodies.len())]
-        });
+        let own = |file| seeds.get(file).map_or(&[][..], |seeds| &seeds.own);
+        let mut bodies = Table::build(program, |file| own(file).to_vec());
+        let passed = Table::build(program, |file| vec![Reach::empty(); own(file).len()]);
         let virtuals =
             Table::build(program, |file| vec![Reach::empty(); facts.world.file(file).summary.methods.len()]);
         let mut functions: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for body in facts.bodies() {
-            if let Some(closure) = facts.body(body).closure {
-                functions.entry(facts.body_of(body.with(closure))).or_default().push((body, None));
-            }
-            for run in facts.function_runs(body) {
-                functions.entry(facts.body_of(run.site)).or_default().push((body, Some(run.site)));
-            }
+        for seeds in program.files().iter().filter_map(|&file| seeds.get(file)) {
+            seeds
+                .functions
+                .iter()
+                .for_each(|&(body, function)| functions.entry(body).or_default().push(function));
+            seeds.lambdas.iter().for_each(|&lambda| {
+                bodies.get_mut(lambda).into_iter().for_each(|reach| *reach = Reach::empty())
+            });
         }
-        let reaches = Reaches { bodies, first_spawns: FxHashMap::default() };
-        Self { facts, reaches, virtuals, functions, spawning: FxHashMap::default(), open: Vec::new() }
+        let reaches = Reaches { bodies, ..Reaches::default() };
+        let open = facts.bodies().collect();
+        Self { facts, seeds, reaches, passed, virtuals, functions, spawning: FxHashMap::default(), open }
     }
 
     fn add(&mut self, body: BodyId, reach: Reach) {
         if let Some(known) = self.reaches.bodies.get_mut(body).filter(|known| !known.contains(reach)) {
             *known |= reach;
-            self.open.push(body);
+            self.open.push_back(body);
         }
     }
 
@@ -180,8 +211,11 @@ impl<'f, 'p> Propagation<'f, 'p> {
 
     fn run(&mut self) {
         let facts = self.facts;
-        while let Some(body) = self.open.pop() {
+        while let Some(body) = self.open.pop_front() {
             let reach = self.reaches.bodies.get(body).copied().unwrap_or_default();
+            if self.passed.get_mut(body).is_none_or(|passed| std::mem::replace(passed, reach) == reach) {
+                continue;
+            }
             let first_spawn =
                 if reach.contains(Reach::SOLO) { self.first_spawn(body, FUEL) } else { u32::MAX };
             if reach.contains(Reach::SOLO) {
@@ -194,34 +228,43 @@ impl<'f, 'p> Propagation<'f, 'p> {
                 }
                 _ => (reach - Reach::SOLO) | Reach::MAIN,
             };
-            for (site, call) in facts.code(body).calls_of(body.idx) {
-                let Target::Method(method) = call.target else { continue };
-                let reach = at(body.with(site));
-                let passed = reach - Reach::NEAR;
-                self.add_to_method(method, passed);
-                if let Some(known) = self
-                    .virtuals
-                    .get_mut(method)
-                    .filter(|known| call.dispatch == Dispatch::Virtual && !known.contains(passed))
-                {
-                    *known |= passed;
-                    facts
-                        .overriders(method)
-                        .iter()
-                        .for_each(|&overrider| self.add_to_method(overrider, passed));
-                }
-                if reach.intersects(Reach::NEAR) {
-                    facts
-                        .targets(call, MOST_PRECISE_TARGETS)
-                        .into_iter()
-                        .flatten()
-                        .for_each(|target| self.add(target, reach));
+            if first_spawn == u32::MAX {
+                facts.index.outgoing(body).iter().for_each(|call| self.pass(body, call, reach));
+            } else {
+                for (site, call) in facts.code(body).calls_of(body.idx) {
+                    let Target::Method(method) = call.target else { continue };
+                    self.pass(
+                        body,
+                        &Outgoing { method, is_virtual: call.dispatch == Dispatch::Virtual, site },
+                        at(body.with(site)),
+                    );
                 }
             }
             for (function, run) in self.functions.get(&body).cloned().unwrap_or_default() {
-                self.add(function, run.map_or_else(|| facts.own_reach(function), at));
+                let own = || {
+                    self.seeds
+                        .get(function.file)
+                        .map_or(Reach::empty(), |seeds| seeds.own[function.idx.index()])
+                };
+                self.add(function, run.map_or_else(own, at));
             }
         }
+    }
+
+    fn pass(&mut self, body: BodyId, &Outgoing { method, is_virtual, site }: &Outgoing, reach: Reach) {
+        let (facts, passed) = (self.facts, reach - Reach::NEAR);
+        let overriders = if is_virtual { facts.overriders(method) } else { &[] };
+        if overriders.is_empty() {
+            return self.add_to_method(method, reach);
+        }
+        self.add_to_method(method, passed);
+        if let Some(known) = self.virtuals.get_mut(method).filter(|known| !known.contains(passed)) {
+            *known |= passed;
+            overriders.iter().for_each(|&overrider| self.add_to_method(overrider, passed));
+        }
+        let call = reach.intersects(Reach::NEAR).then(|| facts.call(body.with(site))).flatten();
+        let targets = call.and_then(|call| facts.targets(call, MOST_PRECISE_TARGETS));
+        targets.into_iter().flatten().for_each(|target| self.add(target, reach));
     }
 
     /// The first operation that may start a thread, or the start of the loop that it is in.

@@ -1,7 +1,6 @@
 //! Thread roots: where a body is given to another thread, and whether it can run beside itself.
 
 use lockcheck_link::code::{Call, Def, Dispatch, SiteKind, Target};
-use lockcheck_link::reads::{self, Part};
 use lockcheck_link::{Behaviour, ClassId, MethodId, sym};
 use lockcheck_summary::Modifiers;
 use rustc_hash::FxHashMap;
@@ -27,7 +26,7 @@ pub enum SpawnKind {
     Parallel,
 }
 
-#[derive(Clone, Debug, Hash)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Spawn {
     /// Where the task may begin to run.
     pub site: SiteId,
@@ -45,8 +44,7 @@ pub(crate) type Spawns = FxHashMap<BodyId, Vec<Spawn>>;
 impl Facts<'_> {
     /// Where `body` is started as a task.
     pub fn spawns_of(&self, body: BodyId) -> &[Spawn] {
-        reads::note(Part::State.of(body.file));
-        self.spawns.get(&body).map_or(&[], Vec::as_slice)
+        self.spawns.get(&self.about(body)).map_or(&[], Vec::as_slice)
     }
 
     pub(crate) fn find_spawns(&self) -> Spawns {

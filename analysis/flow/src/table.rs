@@ -1,102 +1,99 @@
-//! Dense side tables over the ids of a whole program.
+//! Dense side tables over the ids of a whole program, which can be brought up to date file by file.
 
-use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
-use lockcheck_link::reads::{self, Part};
+use lockcheck_link::reads::{self, Changes, Key, Part};
 use lockcheck_link::{FileId, Id, Program};
 use rayon::prelude::*;
 
-/// A `V` for every `K` of the project.
+/// A `T` for every file of the project, with what it was drawn from.
+#[derive(Default)]
+pub struct PerFile<T> {
+    /// Both are by file id.
+    values: Vec<T>,
+    reads: Vec<Option<Box<[Key]>>>,
+}
+
+impl<T: Default + Send + Sync> PerFile<T> {
+    pub fn get(&self, file: FileId) -> Option<&T> {
+        self.values.get(file.index())
+    }
+
+    /// Works out again the values that `changes` affect, and empties those of files that are gone.
+    /// Returns the old ones.
+    pub fn refresh(
+        &mut self,
+        program: &Program,
+        changes: &Changes,
+        value: impl Fn(FileId) -> T + Sync,
+    ) -> Vec<(FileId, T)> {
+        self.values.resize_with(program.world().file_limit(), T::default);
+        self.reads.resize(self.values.len(), None);
+        let is_stale =
+            |file: &FileId| self.reads[file.index()].as_ref().is_none_or(|reads| changes.affect(reads));
+        let stale: Vec<_> = program.files().iter().copied().filter(is_stale).collect();
+        let fresh = stale.par_iter().with_max_len(16).map(|&file| {
+            let (value, reads) = reads::record(|| {
+                [Part::Outline, Part::Source].into_iter().for_each(|part| reads::note(part.of(file)));
+                value(file)
+            });
+            let mut reads: Vec<_> = reads.iter().map(|key| key.coarse()).collect();
+            reads.dedup();
+            (file, value, Some(reads.into()))
+        });
+        let gone = program.removed().iter().map(|&file| (file, T::default(), None));
+        let replace = |(file, value, reads): (FileId, T, _)| {
+            self.reads[file.index()] = reads;
+            (file, std::mem::replace(&mut self.values[file.index()], value))
+        };
+        fresh.collect::<Vec<_>>().into_iter().chain(gone).map(replace).collect()
+    }
+}
+
+/// A `V` for every `K` of the project. Whoever reads one notes that.
 pub struct Table<K, V> {
-    /// By file id; a stub's is empty.
-    files: Vec<Vec<V>>,
-    /// What reading a value counts as.
-    part: Part,
+    /// A stub's is empty.
+    files: PerFile<Vec<V>>,
     key: PhantomData<fn() -> K>,
 }
 
 impl<K, V> Default for Table<K, V> {
     fn default() -> Self {
-        Self { files: Vec::new(), part: Part::State, key: PhantomData }
+        Self { files: PerFile { values: Vec::new(), reads: Vec::new() }, key: PhantomData }
     }
 }
 
-impl<K, V: Send> Table<K, V> {
+impl<K, V: Send + Sync> Table<K, V> {
     /// `rows` gives one file's values, in the order of its keys.
-    pub fn build(program: &Program, rows: impl Fn(FileId) -> Vec<V> + Sync) -> Self {
-        let mut files: Vec<_> = (0..program.world().file_limit()).map(|_| Vec::new()).collect();
-        let built: Vec<_> = program.files().par_iter().map(|&file| rows(file)).collect();
-        program.files().iter().zip(built).for_each(|(file, rows)| files[file.index()] = rows);
-        Self { files, ..Self::default() }
+    pub fn build(program: &Program, rows: impl Fn(FileId) -> Vec<V>) -> Self {
+        let mut table = Self::default();
+        table.files.values.resize_with(program.world().file_limit(), Vec::new);
+        program.files().iter().for_each(|&file| table.files.values[file.index()] = rows(file));
+        table
     }
 
-    pub fn read_as(self, part: Part) -> Self {
-        Self { part, ..self }
+    /// Makes it what [`Self::build`] would, and returns the rows that were replaced.
+    pub fn refresh(
+        &mut self,
+        program: &Program,
+        changes: &Changes,
+        rows: impl Fn(FileId) -> Vec<V> + Sync,
+    ) -> Vec<(FileId, Vec<V>)> {
+        self.files.refresh(program, changes, rows)
     }
 
+    #[inline]
     pub fn row(&self, file: FileId) -> &[V] {
-        reads::note(self.part.of(file));
-        self.files.get(file.index()).map_or(&[], Vec::as_slice)
+        self.files.values.get(file.index()).map_or(&[], Vec::as_slice)
     }
 
+    #[inline]
     pub fn get(&self, key: Id<K>) -> Option<&V> {
         self.row(key.file).get(key.idx.index())
     }
 
+    #[inline]
     pub fn get_mut(&mut self, key: Id<K>) -> Option<&mut V> {
-        self.files.get_mut(key.file.index())?.get_mut(key.idx.index())
-    }
-}
-
-/// A list of `V`s for every `K` of the project, in one allocation.
-pub struct Lists<K, V> {
-    ranges: Table<K, (u32, u32)>,
-    items: Vec<V>,
-}
-
-impl<K, V: Copy> Lists<K, V> {
-    /// Keeps the order of `pairs` within each list, and drops those whose key is in a stub.
-    pub fn group<'a>(
-        program: &Program,
-        part: Part,
-        count: impl Fn(FileId) -> usize + Sync,
-        pairs: impl Iterator<Item = &'a (Id<K>, V)> + Clone,
-    ) -> Self
-    where
-        K: 'a,
-        V: 'a,
-    {
-        let mut ranges =
-            Table::<K, _>::build(program, |file| vec![(0_u32, 0_u32); count(file)]).read_as(part);
-        for (key, _) in pairs.clone() {
-            ranges.get_mut(*key).into_iter().for_each(|range| range.1 += 1);
-        }
-        let mut total = 0;
-        for range in ranges.files.iter_mut().flatten() {
-            (*range, total) = ((total, total), total + range.1);
-        }
-        let mut items = pairs.clone().next().map_or_else(Vec::new, |&(_, any)| vec![any; total as usize]);
-        for &(key, value) in pairs {
-            if let Some(range) = ranges.get_mut(key) {
-                items[range.1 as usize] = value;
-                range.1 += 1;
-            }
-        }
-        Self { ranges, items }
-    }
-
-    /// Hashes as much of each item as `describe` gives.
-    pub fn hash_file<D: Hash>(&self, file: FileId, hash: &mut impl Hasher, describe: impl Fn(&V) -> D) {
-        for (at, &(start, end)) in
-            self.ranges.row(file).iter().enumerate().filter(|(_, (start, end))| start < end)
-        {
-            (at, end - start).hash(hash);
-            self.items[start as usize..end as usize].iter().for_each(|item| describe(item).hash(hash));
-        }
-    }
-
-    pub fn get(&self, key: Id<K>) -> &[V] {
-        self.ranges.get(key).map_or(&[], |&(start, end)| &self.items[start as usize..end as usize])
+        self.files.values.get_mut(key.file.index())?.get_mut(key.idx.index())
     }
 }

@@ -7,6 +7,8 @@ use std::ops::Range;
 
 use lockcheck_summary::{Arena, Class, Idx, List, Local, Method, Name, Pool, Pos};
 
+use crate::layout::Layout;
+use crate::reads::{self, Key};
 use crate::{Behaviour, ClassId, FieldId, FileId, Landmark, MethodId, Span, Sym, Type};
 
 #[derive(Default)]
@@ -24,6 +26,9 @@ pub struct Code {
     pub(crate) consulted: Vec<FileId>,
     /// Equal for the same text resolved in the same way.
     pub(crate) digest: u64,
+    pub(crate) layout: Layout,
+    /// Stands for all of it.
+    pub(crate) whole: Option<Key>,
     /// By class.
     pub(crate) this_values: Vec<Option<Idx<Value>>>,
     /// By site.
@@ -275,6 +280,21 @@ impl Code {
 
     /// The sites that use `value`, in any body.
     pub fn uses(&self, value: Idx<Value>) -> &[Idx<Site>] {
+        // Any other value belongs to one member.
+        if let (Def::This(_), Some(whole)) = (self.def(value), self.whole) {
+            reads::note(whole);
+        }
+        self.all_uses(value)
+    }
+
+    /// Those of `body`, and perhaps of the bodies within it.
+    pub fn uses_in(&self, value: Idx<Value>, body: Idx<Body>) -> &[Idx<Site>] {
+        let (uses, sites) = (self.all_uses(value), &self.bodies[body].sites);
+        let Some((first, last)) = sites.first().zip(sites.last()) else { return &[] };
+        &uses[uses.partition_point(|site| site < first)..uses.partition_point(|site| site <= last)]
+    }
+
+    fn all_uses(&self, value: Idx<Value>) -> &[Idx<Site>] {
         &self.uses[self.use_starts[value.index()] as usize..self.use_starts[value.index() + 1] as usize]
     }
 

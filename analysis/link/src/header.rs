@@ -66,8 +66,10 @@ fn cached<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
 
 impl World {
     fn hierarchy_cells(&self, class: ClassId) -> &Hierarchy {
-        let part = if self.class(class).is_local { Part::Source } else { Part::Outline };
-        reads::note(part.of(class.file));
+        if self.class(class).is_local {
+            // A change to such a class is one to every member of its file, so any will do.
+            reads::note(Part::Source.of_member(class));
+        }
         let cells = || self.file(class.file).summary.classes.iter().map(|_| Default::default()).collect();
         &self.derived[class.file.index()].classes.get_or_init(cells)[class.idx.index()]
     }

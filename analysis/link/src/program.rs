@@ -7,9 +7,10 @@ use lockcheck_summary::{Class, Idx, Summary};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::code::Body;
 use crate::library::stubs;
-use crate::reads::{self, Part};
-use crate::{Code, File, FileId, Idioms, Sym, World, resolve};
+use crate::reads::{self, Changes, Part};
+use crate::{Code, File, FileId, Id, Idioms, InCode, MethodId, Sym, World, resolve};
 
 #[derive(Default)]
 pub struct Program {
@@ -17,17 +18,21 @@ pub struct Program {
     ids: FxHashMap<Arc<str>, FileId>,
     /// The current files, by path.
     order: Vec<FileId>,
-    /// These two are by file id.
+    /// The files that the last update took away.
+    removed: Vec<FileId>,
+    /// These are by file id.
+    ranks: Vec<u32>,
     code: Vec<Option<Code>>,
+    code_digests: Vec<u64>,
     header_digests: Vec<u64>,
-    /// How many times a top-level class has come or gone.
-    classes_version: u64,
 }
 
 /// What an update changed that other files may depend on.
 #[derive(Default)]
-struct Changes {
+struct Replaced {
     has_new_outlines: bool,
+    /// The earlier code of the files in which only bodies were edited.
+    edited: FxHashMap<FileId, Code>,
     /// The top-level classes that came, went or moved within their file.
     classes: FxHashSet<(Sym, Sym, Idx<Class>)>,
 }
@@ -49,30 +54,56 @@ impl Program {
     /// `None` for a stub.
     pub fn code(&self, file: FileId) -> Option<&Code> {
         reads::note(Part::Source.of(file));
+        self.unread_code(file)
+    }
+
+    /// The same, for looking only at the member that `id` is in.
+    #[inline]
+    pub fn code_at<T: InCode>(&self, id: Id<T>) -> Option<&Code> {
+        self.unread_code(id.file).inspect(|code| reads::note(code.key(id)))
+    }
+
+    #[inline]
+    pub fn method_body(&self, method: MethodId) -> Option<Id<Body>> {
+        let code = self.unread_code(method.file)?;
+        code.method_bodies[method.idx.index()]
+            .map(|body| method.with(body))
+            .inspect(|&body| reads::note(code.key(body)))
+    }
+
+    #[inline]
+    fn unread_code(&self, file: FileId) -> Option<&Code> {
         self.code.get(file.index())?.as_ref()
     }
 
-    /// Digests of [`Part::Outline`] and [`Part::Source`].
-    pub fn digests(&self, file: FileId) -> [u64; 2] {
-        [self.header_digests[file.index()], self.code(file).map_or(0, |code| code.digest)]
+    pub fn removed(&self) -> &[FileId] {
+        &self.removed
     }
 
-    pub fn classes_version(&self) -> u64 {
-        self.classes_version
+    /// A current file's place in [`Self::files`].
+    pub fn rank(&self, file: FileId) -> u32 {
+        self.ranks[file.index()]
     }
 
-    /// Makes `sources` the project, and returns how many files had to be resolved. `progress` is told
-    /// `(done, total)` after each.
+    /// Makes `sources` the project, and returns how many files had to be resolved and what has changed.
+    /// `progress` is told `(done, total)` after each file.
     pub fn update<'s>(
         &mut self,
         sources: impl Iterator<Item = (&'s Arc<str>, &'s Arc<Summary>)>,
         progress: &(dyn Fn(usize, usize) + Sync),
-    ) -> usize {
-        let changes = self.replace_files(sources);
-        self.classes_version += u64::from(!changes.classes.is_empty());
-        if changes.has_new_outlines {
+    ) -> (usize, Changes) {
+        let (replaced, mut changes) = (self.replace_files(sources), Changes::default());
+        if !replaced.classes.is_empty() {
+            changes.add(reads::ALL_CLASSES);
+        }
+        if replaced.has_new_outlines {
             self.world.reindex(&self.order);
-            self.discard_dependents(&changes.classes);
+            self.discard_dependents(&replaced.classes, &mut changes);
+        }
+        for &id in &self.removed {
+            self.code_digests[id.index()] = 0;
+            changes.renumbering.add(id, None);
+            [Part::Outline, Part::Source].into_iter().for_each(|part| changes.add(part.of(id)));
         }
         let stale: Vec<_> = self.order.iter().copied().filter(|id| self.code[id.index()].is_none()).collect();
         let done = AtomicUsize::new(0);
@@ -82,22 +113,35 @@ impl Program {
             code
         });
         for (id, code) in stale.iter().zip(resolved.collect::<Vec<_>>()) {
+            if std::mem::replace(&mut self.code_digests[id.index()], code.digest) != code.digest {
+                // With other declarations, the same text may mean something else.
+                let old = replaced.edited.get(id).filter(|_| !replaced.has_new_outlines);
+                let members = changes.renumbering.add(*id, old.map(|old| [&old.layout, &code.layout]));
+                members
+                    .unwrap_or_else(|| vec![Part::Source.of(*id)])
+                    .into_iter()
+                    .for_each(|key| changes.add(key));
+                changes.add_layout(*id);
+            }
             self.code[id.index()] = Some(code);
         }
-        stale.len()
+        (stale.len(), changes)
     }
 
     fn replace_files<'s>(
         &mut self,
         sources: impl Iterator<Item = (&'s Arc<str>, &'s Arc<Summary>)>,
-    ) -> Changes {
+    ) -> Replaced {
         let mut sources: Vec<_> = sources.collect();
         sources.sort_by_key(|&(path, _)| path);
         sources.dedup_by_key(|&mut (path, _)| path);
         let id = |path: &Arc<str>| *self.ids.entry(path.clone()).or_insert_with(|| self.world.new_file_id());
         let order: Vec<_> = sources.iter().map(|&(path, _)| path).map(id).collect();
         self.code.resize_with(self.world.file_limit(), || None);
+        self.code_digests.resize(self.world.file_limit(), 0);
         self.header_digests.resize(self.world.file_limit(), 0);
+        self.ranks = vec![u32::MAX; self.world.file_limit()];
+        (0..).zip(&order).for_each(|(rank, id)| self.ranks[id.index()] = rank);
 
         let mut replacements: Vec<_> = (order.par_iter().zip(sources))
             .filter(|&(&id, (_, new))| {
@@ -105,14 +149,14 @@ impl Program {
             })
             .map(|(&id, (path, summary))| (id, Some(Arc::new(File::new(path.clone(), summary.clone())))))
             .collect();
-        let kept: FxHashSet<_> = order.iter().copied().collect();
-        replacements.extend(self.order.iter().filter(|id| !kept.contains(id)).map(|&id| (id, None)));
+        self.removed = self.order.iter().copied().filter(|&id| self.rank(id) == u32::MAX).collect();
+        replacements.extend(self.removed.iter().map(|&id| (id, None)));
         self.order = order;
 
-        let mut changes = Changes::default();
+        let mut changes = Replaced::default();
         for (id, new) in replacements {
             let old = self.world.replace(id, new.clone());
-            self.code[id.index()] = None;
+            let code = self.code[id.index()].take();
             let outline = |file: &Option<Arc<File>>| file.as_ref().map(|file| file.summary.outline_digest);
             let classes = |file: &Option<Arc<File>>| -> FxHashSet<_> {
                 file.iter()
@@ -120,6 +164,7 @@ impl Program {
                     .collect()
             };
             changes.has_new_outlines |= outline(&old) != outline(&new);
+            changes.edited.extend(code.filter(|_| outline(&old) == outline(&new)).map(|code| (id, code)));
             changes.classes.extend(classes(&old).symmetric_difference(&classes(&new)));
         }
         changes
@@ -127,13 +172,14 @@ impl Program {
 
     /// Discards the code that consulted a header that is now different, or has the name of a class
     /// that came or went.
-    fn discard_dependents(&mut self, classes: &FxHashSet<(Sym, Sym, Idx<Class>)>) {
+    fn discard_dependents(&mut self, classes: &FxHashSet<(Sym, Sym, Idx<Class>)>, changes: &mut Changes) {
         let mut digests = vec![0; self.world.file_limit()];
         let current: Vec<_> = self.order.par_iter().map(|&id| self.world.header_digest(id)).collect();
         self.order.iter().zip(current).for_each(|(id, digest)| digests[id.index()] = digest);
         let old_digests = std::mem::replace(&mut self.header_digests, digests);
 
         let is_different = |id: &FileId| old_digests[id.index()] != self.header_digests[id.index()];
+        self.order.iter().filter(|id| is_different(id)).for_each(|&id| changes.add(Part::Outline.of(id)));
         // Stubs and built-in types refer to a class that hides a stub, and have no digest to show it.
         let has_moved_library =
             classes.iter().any(|&(package, name, _)| stubs::find(package, name).is_some());

@@ -1,16 +1,18 @@
 //! Records which parts of which files a computation reads, so that its result can be kept for as
 //! long as none of them changes.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
-use crate::FileId;
+use rustc_hash::FxHashSet;
+
+use crate::{FileId, Id, Renumbering, Sym};
 
 /// What may be read about one file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
     /// The declarations that other files can see, without their positions.
     Outline,
-    /// Its code, and all else in it.
+    /// Its code, and all else in it. A member's also stands for what the program makes true of its bodies.
     Source,
     /// Who uses its fields.
     Users,
@@ -18,73 +20,163 @@ pub enum Part {
     Callers,
     /// Who overrides its methods, and who instantiates its classes.
     Heirs,
-    /// What the whole program makes true of its bodies and fields.
+    /// What the whole program makes true of its classes and fields.
     State,
-    /// How near each of its bodies is to taking a lock.
+    /// Which locks it takes, and how near each of its methods is to taking one.
     Locking,
+    /// Not of a file, but of a name: what may use it in a way that was not resolved.
+    Unseen,
 }
 
-impl Part {
-    pub const COUNT: usize = 7;
+/// A file, a part of it, and a member. Where the bits run out, several share a key, which only makes
+/// a result be worked out again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Key(u32);
 
-    /// The index of this part of a file among all parts of all files.
-    pub fn of(self, file: FileId) -> usize {
-        file.index() * Self::COUNT + self as usize
+const PART_BITS: u32 = 3;
+const MEMBER_BITS: u32 = 9;
+/// In place of a member.
+const ALL_MEMBERS: u32 = (1 << MEMBER_BITS) - 1;
+
+impl Key {
+    const fn new(file: usize, part: Part, member: u32) -> Self {
+        Self(((file as u32) << PART_BITS | part as u32) << MEMBER_BITS | member)
+    }
+
+    /// Its file and part.
+    fn row(self) -> usize {
+        (self.0 >> MEMBER_BITS) as usize
+    }
+
+    /// For a result that keeps ids of whatever it reads: the whole of a file's source for any of it.
+    pub fn coarse(self) -> Self {
+        if self.row() & ((1 << PART_BITS) - 1) == Part::Source as usize {
+            Self(self.0 | ALL_MEMBERS)
+        } else {
+            self
+        }
+    }
+
+    pub fn unseen(name: Sym) -> Self {
+        Self::new(name.index() / ALL_MEMBERS as usize, Part::Unseen, name.index() as u32 % ALL_MEMBERS)
     }
 }
 
-/// Stands for which top-level classes there are. It is a part of a stub, which has no users.
-pub const ALL_CLASSES: usize = Part::Users as usize;
-/// The same for the declared order of lock levels, and for whether any type is given arguments.
-pub const ALL_LEVELS: usize = Part::Callers as usize;
+impl Part {
+    #[inline]
+    pub fn of(self, file: FileId) -> Key {
+        Key::new(file.index(), self, ALL_MEMBERS)
+    }
 
-#[derive(Default)]
-struct Recorder {
-    /// The number of the innermost recording, and zero outside any.
-    current: u32,
-    started: u32,
-    /// By part: the last recording that logged it.
-    logged_by: Vec<u32>,
-    log: Vec<u32>,
+    #[inline]
+    pub fn of_member<T>(self, member: Id<T>) -> Key {
+        Key::new(member.file.index(), self, member.idx.index() as u32 % ALL_MEMBERS)
+    }
 }
 
+/// Stands for which top-level classes there are. It is a part of a stub, which never changes itself.
+pub const ALL_CLASSES: Key = Key::new(0, Part::Users, ALL_MEMBERS);
+/// The same for the declared order of lock levels, and for whether any type is given arguments.
+pub const ALL_LEVELS: Key = Key::new(0, Part::Callers, ALL_MEMBERS);
+
+/// What differs from the last run.
+#[derive(Default)]
+pub struct Changes {
+    /// By [`Key::row`].
+    rows: Vec<Extent>,
+    members: FxHashSet<Key>,
+    pub renumbering: Renumbering,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Extent {
+    #[default]
+    Nothing,
+    Members,
+    All,
+}
+
+impl Changes {
+    pub fn add(&mut self, key: Key) {
+        let is_whole = key.0 & ALL_MEMBERS == ALL_MEMBERS;
+        if self.widen(key, if is_whole { Extent::All } else { Extent::Members }) == Extent::Members {
+            self.members.insert(key);
+        }
+    }
+
+    /// Its ids or positions have changed, whether or not a member has.
+    pub(crate) fn add_layout(&mut self, file: FileId) {
+        self.widen(Part::Source.of(file), Extent::Members);
+    }
+
+    fn widen(&mut self, key: Key, extent: Extent) -> Extent {
+        self.rows.resize(self.rows.len().max(key.row() + 1), Extent::Nothing);
+        self.rows[key.row()] = self.rows[key.row()].max(extent);
+        self.rows[key.row()]
+    }
+
+    #[inline]
+    pub fn has(&self, key: Key) -> bool {
+        match self.rows.get(key.row()).copied().unwrap_or_default() {
+            Extent::Nothing => false,
+            Extent::Members => key.0 & ALL_MEMBERS == ALL_MEMBERS || self.members.contains(&key),
+            Extent::All => true,
+        }
+    }
+
+    pub fn affect(&self, reads: &[Key]) -> bool {
+        reads.iter().any(|&key| self.has(key))
+    }
+}
+
+const RECENT_BITS: u32 = 10;
+
 thread_local! {
-    static RECORDER: RefCell<Recorder> = RefCell::default();
+    /// The number of the innermost recording, and zero outside any.
+    static CURRENT: Cell<u32> = const { Cell::new(0) };
+    static STARTED: Cell<u32> = const { Cell::new(0) };
+    /// Pairs of a recording and a key that it has logged, by hash. Most notes end here.
+    static RECENT: [Cell<u64>; 1 << RECENT_BITS] = const { [const { Cell::new(0) }; 1 << RECENT_BITS] };
+    static LOG: RefCell<Vec<Key>> = const { RefCell::new(Vec::new()) };
 }
 
 #[inline]
-pub fn note(part: usize) {
-    RECORDER.with_borrow_mut(|recorder| {
-        if recorder.current != 0 && recorder.logged_by.get(part) != Some(&recorder.current) {
-            recorder.logged_by.resize(recorder.logged_by.len().max(part + 1), 0);
-            recorder.logged_by[part] = recorder.current;
-            recorder.log.push(part as u32);
+pub fn note(key: Key) {
+    let current = CURRENT.get();
+    if current != 0 {
+        let (pair, slot) = (
+            u64::from(current) << 32 | u64::from(key.0),
+            key.0.wrapping_mul(0x9e37_79b1) >> (32 - RECENT_BITS),
+        );
+        if RECENT.with(|recent| recent[slot as usize].replace(pair)) != pair {
+            log(key);
         }
-    });
+    }
+}
+
+#[inline(never)]
+fn log(key: Key) {
+    LOG.with_borrow_mut(|log| log.push(key));
 }
 
 /// Runs `work`, which must stay on this thread, and returns the parts that it read. A recording
 /// around this one sees them too.
-pub fn record<T>(work: impl FnOnce() -> T) -> (T, Box<[u32]>) {
-    let (outer, start) = RECORDER.with_borrow_mut(|recorder| {
-        recorder.started = recorder.started.checked_add(1).unwrap_or_else(|| {
-            recorder.logged_by.clear();
-            1
-        });
-        (std::mem::replace(&mut recorder.current, recorder.started), recorder.log.len())
-    });
+pub fn record<T>(work: impl FnOnce() -> T) -> (T, Box<[Key]>) {
+    STARTED.set(STARTED.get().checked_add(1).unwrap_or_else(|| {
+        RECENT.with(|recent| recent.iter().for_each(|pair| pair.set(0)));
+        1
+    }));
+    let (outer, start) = (CURRENT.replace(STARTED.get()), LOG.with_borrow(Vec::len));
     let result = work();
-    let mut parts = RECORDER.with_borrow_mut(|recorder| {
-        recorder.current = outer;
-        recorder.log.split_off(start)
-    });
-    parts.sort_unstable();
-    parts.dedup();
-    replay(&parts);
-    (result, parts.into())
+    CURRENT.set(outer);
+    let mut keys = LOG.with_borrow_mut(|log| log.split_off(start));
+    keys.sort_unstable();
+    keys.dedup();
+    replay(&keys);
+    (result, keys.into())
 }
 
 /// Notes the reads of a result that was remembered rather than computed.
-pub fn replay(parts: &[u32]) {
-    parts.iter().for_each(|&part| note(part as usize));
+pub fn replay(keys: &[Key]) {
+    keys.iter().for_each(|&key| note(key));
 }

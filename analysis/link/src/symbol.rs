@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use lasso::{Spur, ThreadedRodeo};
+use lasso::{Key, Spur, ThreadedRodeo};
 use rustc_hash::FxBuildHasher;
 
 static SYMBOLS: LazyLock<ThreadedRodeo<Spur, FxBuildHasher>> =
@@ -19,6 +19,10 @@ impl Sym {
 
     pub fn as_str(self) -> &'static str {
         SYMBOLS.resolve(&self.0)
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self.0.into_usize()
     }
 
     /// A qualified name without its qualifier.

@@ -115,6 +115,7 @@ impl World {
         self.files[id.index().checked_sub(self.stub_count)?].as_deref()
     }
 
+    #[inline]
     pub fn file(&self, id: FileId) -> &File {
         reads::note(Part::Outline.of(id));
         self.project_file(id).unwrap_or_else(|| stubs::file(id))

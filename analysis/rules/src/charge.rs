@@ -88,6 +88,12 @@ impl Charge {
         )
     }
 
+    /// Those that it keeps a position in.
+    pub fn files(&self) -> impl Iterator<Item = FileId> {
+        let grounds = self.listed.iter().map(|(_, grounds)| grounds).chain([&self.grounds]);
+        grounds.flat_map(|grounds| &grounds.places).map(|&(file, _)| file)
+    }
+
     fn describe(mut self, change: impl Fn(&mut Occurrence)) -> Self {
         self.grounds.occurrences.iter_mut().map(Arc::make_mut).for_each(change);
         self

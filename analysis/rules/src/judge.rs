@@ -5,7 +5,7 @@ use std::cell::{Cell, RefCell};
 
 use lockcheck_flow::{Access, BodyId, Facet, Facts, Keyword, Reach, SiteId};
 use lockcheck_link::code::Use;
-use lockcheck_link::{FieldId, Safety};
+use lockcheck_link::{FieldId, FileId, Safety};
 use lockcheck_report::Verdict;
 use lockcheck_summary::Modifiers;
 
@@ -30,6 +30,27 @@ pub enum Conclusion {
     Racy(Box<Race>),
     /// With the reason, and the race if the only evidence is that of the base revision.
     Unverified(&'static str, Option<Box<Race>>),
+}
+
+impl Conclusion {
+    /// Those that it keeps an id or a position in.
+    pub fn files(&self) -> Vec<FileId> {
+        match self {
+            Self::Safe(_) | Self::Unverified(_, None) => Vec::new(),
+            Self::Proved(proof) => proof
+                .requirements
+                .iter()
+                .map(|(body, _)| body.file)
+                .chain(proof.escapes.iter().flat_map(Charge::files))
+                .collect(),
+            Self::Racy(race) | Self::Unverified(_, Some(race)) => race
+                .known
+                .iter()
+                .map(|sighting| sighting.place.0)
+                .chain(race.charges.iter().flat_map(Charge::files))
+                .collect(),
+        }
+    }
 }
 
 pub struct Proof {

@@ -32,11 +32,10 @@ mod suppress;
 mod threads;
 mod trace;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use lockcheck_flow::{Facts, timed};
+use lockcheck_flow::{Facts, Kept, timed};
 use lockcheck_link::reads::{self, Part};
 use lockcheck_link::{FileId, Idioms, Program};
 use lockcheck_report::{Report, Work};
@@ -47,9 +46,10 @@ pub use request::{Base, Progress, Request, SolutionStore, Source, Stage};
 
 use crate::annotate::Planner;
 use crate::atomicity::Verdicts;
+use crate::charge::Charge;
 use crate::judge::Judge;
 use crate::memo::{Checked, Memo, Remembered};
-use crate::order::Cycles;
+use crate::order::{Cycles, Edge};
 use crate::solutions::Solutions;
 use crate::spelling::Speller;
 
@@ -60,6 +60,7 @@ const SLOW_FIELD: Duration = Duration::from_millis(5);
 #[derive(Default)]
 pub struct Analysis {
     program: Program,
+    facts: Kept,
     solutions: Solutions,
     memo: Memo,
 }
@@ -78,11 +79,12 @@ impl Analysis {
         let progress =
             |stage, done, total| request.progress.into_iter().for_each(|tell| tell(stage, done, total));
         let files = sources.iter().map(|source| (&source.path, &source.summary));
-        let files_linked = timed("link", || {
+        let (files_linked, mut changes) = timed("link", || {
             self.program.update(files, &|done, total| progress(Stage::Linking, done, total))
         });
-        let facts = Facts::new(&self.program);
-        timed("digests", || self.memo.advance(facts.digests()));
+        let facts =
+            timed("facts", || Facts::new(&self.program, std::mem::take(&mut self.facts), &mut changes));
+        timed("forget", || self.memo.advance(&changes));
 
         let fields = lookup::members(&facts, self.program.files()).fields;
         let is_current = |field| {
@@ -98,7 +100,7 @@ impl Analysis {
             progress(Stage::Solving, done.fetch_add(1, Ordering::Relaxed) + 1, stale.len());
             judged
         };
-        let judged: Vec<_> = timed("judge", || stale.par_iter().with_max_len(16).map(judge).collect());
+        let judged: Vec<_> = timed("judge", || stale.par_iter().with_max_len(4).map(judge).collect());
 
         let mut work =
             Work { fields: fields.len(), files_linked, fields_judged: stale.len(), ..Work::default() };
@@ -108,24 +110,15 @@ impl Analysis {
             self.memo.insert(field, remembered);
         }
         self.memo.follow_verdicts();
-        let unchecked: Vec<_> =
-            self.program.files().iter().copied().filter(|file| !self.memo.files.contains_key(file)).collect();
-        let checked: Vec<_> = timed("check files", || {
-            unchecked
-                .par_iter()
-                .with_max_len(8)
-                .map(|&file| (file, check_afresh(&facts, &self.memo, file)))
-                .collect()
-        });
-        tracing::debug!("files checked: {}", checked.len());
-        self.memo.files.extend(checked);
-        let checked = || self.program.files().iter().map(|file| &self.memo.files[file]);
+        timed("check files", || check_stale(&facts, &mut self.memo));
+        let units = |file| self.memo.files[file].iter().filter_map(|(_, checked)| checked.as_ref());
+        let checked = || self.program.files().iter().flat_map(units);
         let cycles =
             timed("cycles", || Cycles::find(&facts, checked().flat_map(|checked| &checked.edges).collect()));
         let cyclic = cycles.charges(&facts);
         let charges = checked().flat_map(|checked| &checked.charges).chain(&cyclic);
         let conclusions: Vec<_> =
-            fields.iter().filter_map(|&field| Some((field, &*self.memo.get(field)?.conclusion))).collect();
+            fields.iter().filter_map(|&field| Some((field, &self.memo.get(field)?.conclusion))).collect();
         let (mut report, fixable) =
             timed("report", || report::assemble(&facts, request, &conclusions, charges.collect()));
         let is_safe = |field| self.memo.is_safe(field);
@@ -145,31 +138,60 @@ impl Analysis {
         let method_explanations = atomicity::explain(&facts, &verdicts, &sought.methods, &requirements);
         let graph = request.graph.then(|| cycles.graph(&facts));
         self.solutions.forget_unused();
+        self.facts = facts.keep();
         Report { work, explanations, method_explanations, graph, ..report }
     }
 }
 
-fn check_afresh(facts: &Facts<'_>, memo: &Memo, file: FileId) -> Checked {
+/// A result that keeps ids or positions rests on the whole of their files, as any edit there moves them.
+fn note_mentions(files: impl Iterator<Item = FileId>) {
+    files.for_each(|file| reads::note(Part::Source.of(file)));
+}
+
+fn check_stale(facts: &Facts<'_>, memo: &mut Memo) {
+    let mut stale = Vec::new();
+    for &file in facts.program.files() {
+        let units = memo
+            .files
+            .entry(file)
+            .or_insert_with(|| checks::units(facts, file).into_iter().map(|unit| (unit, None)).collect());
+        stale.extend(
+            units
+                .iter()
+                .enumerate()
+                .filter(|(_, (_, checked))| checked.is_none())
+                .map(|(at, &(unit, _))| (file, at, unit)),
+        );
+    }
+    tracing::debug!("units checked: {}", stale.len());
     let is_safe = |field| memo.is_safe(field);
-    let verdicts = Verdicts::new(&is_safe);
-    let ((charges, edges), reads) = reads::record(|| checks::file(facts, &verdicts, file));
-    Checked { charges, edges, reads, verdicts: verdicts.asked.take().into_iter().collect() }
+    let check = |&(file, _, unit): &_| {
+        let verdicts = Verdicts::new(&is_safe);
+        let ((mut charges, edges), reads) = reads::record(|| {
+            let (charges, edges) = checks::unit(facts, &verdicts, file, unit);
+            note_mentions(charges.iter().flat_map(Charge::files).chain(edges.iter().flat_map(Edge::files)));
+            (charges, edges)
+        });
+        charge::number(&mut charges);
+        Checked { charges, edges, reads, verdicts: verdicts.asked.take().into_iter().collect() }
+    };
+    let checked: Vec<_> = stale.par_iter().with_max_len(4).map(check).collect();
+    for ((file, at, _), checked) in stale.into_iter().zip(checked) {
+        memo.files.entry(file).or_default()[at].1 = Some(checked);
+    }
 }
 
 /// Returns the number of SAT calls too.
 fn judge_afresh(judge: Judge<'_, '_>) -> (Remembered, usize) {
     let start = Instant::now();
     let (conclusion, reads) = reads::record(|| {
-        reads::note(Part::Source.of(judge.field.file));
-        judge.conclude()
+        let conclusion = judge.conclude();
+        note_mentions(conclusion.files().into_iter().chain([judge.field.file]));
+        conclusion
     });
     if start.elapsed() > SLOW_FIELD {
         tracing::debug!("{}: {:.1?}", Speller(judge.facts).field_symbol(judge.field), start.elapsed());
     }
-    let remembered = Remembered {
-        conclusion: Arc::new(conclusion),
-        reads: reads.into(),
-        guard_before: judge.asked_of_base.take(),
-    };
+    let remembered = Remembered { conclusion, reads, guard_before: judge.asked_of_base.take() };
     (remembered, judge.sat_calls.get())
 }

@@ -1,45 +1,54 @@
 //! Keeps each field's conclusion, and each file's own findings, for as long as nothing that it was drawn from changes.
 
-use std::sync::Arc;
-
+use lockcheck_link::reads::{Changes, Key, Part};
 use lockcheck_link::{FieldId, FileId};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::charge::Charge;
+use crate::checks::Unit;
 use crate::judge::Conclusion;
 use crate::order::Edge;
 
-#[derive(Clone)]
 pub struct Remembered {
-    pub conclusion: Arc<Conclusion>,
+    pub conclusion: Conclusion,
     /// The parts of the program that were read.
-    pub reads: Arc<[u32]>,
+    pub reads: Box<[Key]>,
     /// The field's guard in the base revision, if that was asked for.
     pub guard_before: Option<Option<String>>,
 }
 
+/// The findings and lock-order edges of some of a file's code.
 pub struct Checked {
     pub charges: Vec<Charge>,
     pub edges: Vec<Edge>,
-    pub reads: Box<[u32]>,
+    pub reads: Box<[Key]>,
     /// The fields whose verdicts were asked for, with whether each was safe.
     pub verdicts: Vec<(FieldId, bool)>,
 }
 
 #[derive(Default)]
 pub struct Memo {
-    digests: Vec<u64>,
     fields: FxHashMap<FieldId, Remembered>,
-    pub files: FxHashMap<FileId, Checked>,
+    /// Each file's units, in order. One that must be checked again has no result.
+    pub files: FxHashMap<FileId, Vec<(Unit, Option<Checked>)>>,
 }
 
 impl Memo {
-    /// Forgets whatever read a part whose digest is now different.
-    pub fn advance(&mut self, digests: Vec<u64>) {
-        let is_same = |&part: &u32| self.digests.get(part as usize) == digests.get(part as usize);
-        self.fields.retain(|_, remembered| remembered.reads.iter().all(is_same));
-        self.files.retain(|_, checked| checked.reads.iter().all(is_same));
-        self.digests = digests;
+    /// Forgets whatever read something that has changed.
+    pub fn advance(&mut self, changes: &Changes) {
+        let stale = self.fields.par_iter().filter(|(_, known)| changes.affect(&known.reads));
+        stale
+            .map(|(&field, _)| field)
+            .collect::<Vec<_>>()
+            .iter()
+            .for_each(|field| _ = self.fields.remove(field));
+        let is_kept = |file| [Part::Outline, Part::Source].iter().all(|part| !changes.has(part.of(file)));
+        self.files.retain(|&file, _| is_kept(file));
+        self.files
+            .par_iter_mut()
+            .flat_map_iter(|(_, units)| units)
+            .for_each(|(_, checked)| _ = checked.take_if(|checked| changes.affect(&checked.reads)));
     }
 
     pub fn get(&self, field: FieldId) -> Option<&Remembered> {
@@ -49,15 +58,17 @@ impl Memo {
     /// A field that is never judged is the platform's or generated.
     pub fn is_safe(&self, field: FieldId) -> bool {
         self.get(field)
-            .is_none_or(|known| matches!(*known.conclusion, Conclusion::Safe(_) | Conclusion::Proved(_)))
+            .is_none_or(|known| matches!(known.conclusion, Conclusion::Safe(_) | Conclusion::Proved(_)))
     }
 
-    /// Forgets the files that rest on a verdict which has changed.
+    /// Forgets the checks that rest on a verdict which has changed.
     pub fn follow_verdicts(&mut self) {
         let mut files = std::mem::take(&mut self.files);
-        files.retain(|_, checked| {
-            checked.verdicts.iter().all(|&(field, was_safe)| self.is_safe(field) == was_safe)
-        });
+        for (_, checked) in files.values_mut().flatten() {
+            checked.take_if(|checked| {
+                checked.verdicts.iter().any(|&(field, was_safe)| self.is_safe(field) != was_safe)
+            });
+        }
         self.files = files;
     }
 

@@ -19,6 +19,7 @@ impl<'p> Speller<'_, 'p> {
 
     /// A site that the source does not spell out stands at its method's name.
     pub fn site_pos(self, site: SiteId) -> Pos {
+        reads::note(Part::Source.of(site.file));
         let method = || self.0.world.method(self.0.method_of(self.0.body_of(site))).decl.pos;
         Some(self.0.site(site).pos).filter(|pos| pos.line > 0).unwrap_or_else(method)
     }

@@ -155,6 +155,8 @@ pub struct Method {
     pub body: Option<Idx<Stmt>>,
     /// The indices of its expressions, those of its local classes included.
     pub exprs: Range<u32>,
+    /// A hash of its modifiers and of the code of its body, whatever the layout.
+    pub digest: u64,
 }
 
 /// A parameter, local variable or pattern binding.

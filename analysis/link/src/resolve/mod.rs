@@ -18,6 +18,7 @@ use self::control::Builder;
 use crate::code::*;
 use crate::dependence::Point;
 use crate::names::Scope;
+use crate::reads::Part;
 use crate::world::View;
 use crate::{File, FileId, Landmark, LandmarkKind, Span, Type, World};
 
@@ -85,6 +86,10 @@ pub(crate) fn file(world: &World, id: FileId) -> Code {
     code.values.iter().for_each(|(_, value)| (value.def, &value.ty).hash(&mut hash));
     code.bodies.iter().for_each(|(_, body)| body.ops.hash(&mut hash));
     code.digest = hash.finish();
+    code.whole = Some(Part::Source.of(id));
+    code.layout.is_opaque = !summary.problems.is_empty()
+        || !summary.ghost_arguments.is_empty()
+        || code.sites.iter().any(|(_, site)| matches!(site.kind, SiteKind::Claim { .. }));
     code.index_uses();
     code.values.shrink();
     code.sites.shrink();
@@ -99,7 +104,17 @@ impl Resolver<'_> {
     fn class(&mut self, idx: Idx<Class>) {
         self.view.overriding_pairs(self.id.at(idx), &mut self.code.overrides);
         let class = &self.summary.classes[idx];
-        class.methods.iter().for_each(|&method| self.method(method));
+        for &method in &class.methods {
+            let classes = self.class_captures.len();
+            self.method(method);
+            if !class.is_local {
+                self.code.end_member(
+                    method,
+                    self.summary.methods[method].digest,
+                    self.class_captures.len() > classes,
+                );
+            }
+        }
         class.members.iter().for_each(|&member| crate::with_stack(|| self.class(member)));
     }
 

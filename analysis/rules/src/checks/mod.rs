@@ -17,15 +17,58 @@ mod transfer;
 mod unstable_lock;
 pub mod unused_suppression;
 
-use lockcheck_flow::Facts;
+use lockcheck_flow::{BodyId, Facts};
 use lockcheck_link::FileId;
+use lockcheck_summary::Idx;
 
 use crate::atomicity::{self, Verdicts};
-use crate::charge::{self, Charge};
+use crate::charge::Charge;
 use crate::order::{self, Edge};
+use crate::spelling::Speller;
 
-/// Returns its findings, and its edges of the lock order.
-pub fn file(facts: &Facts<'_>, verdicts: &Verdicts<'_>, file: FileId) -> (Vec<Charge>, Vec<Edge>) {
+/// Some of a file's checks, which are made again together.
+#[derive(Clone, Copy)]
+pub enum Unit {
+    /// The order of locks from a body that holds one. It reads far, and so stands alone.
+    Order(BodyId),
+    Rest,
+}
+
+pub fn units(facts: &Facts<'_>, file: FileId) -> Vec<Unit> {
+    let bodies = facts
+        .program
+        .code(file)
+        .into_iter()
+        .flat_map(|code| code.bodies.iter())
+        .map(|(body, _)| file.at(body));
+    bodies.filter(|&body| is_locking(facts, body)).map(Unit::Order).chain([Unit::Rest]).collect()
+}
+
+fn is_locking(facts: &Facts<'_>, body: BodyId) -> bool {
+    facts.holds_in(body).next().is_some()
+}
+
+/// Returns the findings, and the edges of the lock order.
+pub fn unit(
+    facts: &Facts<'_>,
+    verdicts: &Verdicts<'_>,
+    file: FileId,
+    unit: Unit,
+) -> (Vec<Charge>, Vec<Edge>) {
+    let Unit::Order(body) = unit else { return rest(facts, verdicts, file) };
+    let (mut charges, mut edges) = (Vec::new(), Vec::new());
+    order::check(facts, body, &mut charges, &mut edges);
+    // Overloads and lambdas go by one name, and their findings must still differ.
+    let name = |body| Speller(facts).member_symbol(Speller(facts).outermost_method(body));
+    let earlier =
+        (0..body.idx.index()).map(|at| file.at(Idx::new(at))).filter(|&other| is_locking(facts, other));
+    let namesakes =
+        if charges.is_empty() { 0 } else { earlier.filter(|&other| name(other) == name(body)).count() };
+    charges.iter_mut().for_each(|charge| charge.finding.fingerprint.0 ^= namesakes as u64);
+    (charges, edges)
+}
+
+fn rest(facts: &Facts<'_>, verdicts: &Verdicts<'_>, file: FileId) -> (Vec<Charge>, Vec<Edge>) {
     let Some(code) = facts.program.code(file) else { return Default::default() };
     let (mut charges, mut edges) = (syntax::check(facts, file), Vec::new());
     let has_owned = facts.has_written_arguments()
@@ -46,13 +89,14 @@ pub fn file(facts: &Facts<'_>, verdicts: &Verdicts<'_>, file: FileId) -> (Vec<Ch
         charges.extend(has_owned.then(|| transfer::check(facts, body)).into_iter().flatten());
         charges.extend(lock_leak::check(facts, body));
         charges.extend(check_then_act::check(facts, body));
-        order::check(facts, body, &mut charges, &mut edges);
+        if !is_locking(facts, body) {
+            order::check(facts, body, &mut charges, &mut edges);
+        }
     }
     for site in code.sites.iter().map(|(site, _)| file.at(site)) {
         let found = [unstable_lock::check, monitor_not_held::check, thread_escape::at_site].into_iter();
         charges
             .extend(found.filter_map(|check| check(facts, site)).filter(|_| facts.state_at(site).is_some()));
     }
-    charge::number(&mut charges);
     (charges, edges)
 }

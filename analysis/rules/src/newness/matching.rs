@@ -11,9 +11,8 @@ use crate::occurrences::{CALL, ON_ANOTHER};
 
 /// For each of `current`, whether `base` has it.
 pub fn inherited(current: &[Known], base: &[Known], renames: &Renames) -> Vec<bool> {
-    let mut open: Vec<_> = current.iter().enumerate().collect();
-    open.sort_by_key(|(_, known)| !known.is_blamed);
-    let mut pairing = Pairing { open, spare: base.iter().collect() };
+    let mut pairing = Pairing::of_changed_symbols(current, base);
+    pairing.open.sort_by_key(|(_, known)| !known.is_blamed);
     pairing.pair(|known| (description(known), known.is_blamed, known.occurrence.context));
     pairing.pair(|known| (description(known), known.is_blamed));
     pairing.pair(description);
@@ -35,6 +34,23 @@ struct Pairing<'k> {
 }
 
 impl<'k> Pairing<'k> {
+    /// Nearly every symbol has just the occurrences that it had, which pair off at once.
+    fn of_changed_symbols(current: &'k [Known], base: &'k [Known]) -> Self {
+        let runs = |all: &'k [Known]| all.chunk_by(|a, b| a.occurrence.symbol == b.occurrence.symbol);
+        let mut symbols: FxHashMap<&str, [Vec<&[Known]>; 2]> = FxHashMap::default();
+        for (side, all) in [current, base].into_iter().enumerate() {
+            runs(all).for_each(|run| symbols.entry(&run[0].occurrence.symbol).or_default()[side].push(run));
+        }
+        symbols.retain(|_, [now, before]| now != before);
+        let is_changed = |run: &[Known]| symbols.contains_key(&*run[0].occurrence.symbol);
+        let (mut open, mut start) = (Vec::new(), 0);
+        for run in runs(current) {
+            open.extend((start..).zip(if is_changed(run) { run } else { &[] }));
+            start += run.len();
+        }
+        Self { open, spare: runs(base).filter(|run| is_changed(run)).flatten().collect() }
+    }
+
     fn pair<K: Eq + Hash>(&mut self, key: impl Fn(&'k Known) -> K) {
         let mut counts: FxHashMap<K, (usize, usize)> = FxHashMap::default();
         self.spare.iter().for_each(|known| counts.entry(key(known)).or_default().0 += 1);
@@ -57,7 +73,10 @@ impl<'k> Pairing<'k> {
             return;
         }
         // A class that has left its package is recognised without the base's source.
-        let present: FxHashSet<&str> = current.iter().map(|known| &*known.occurrence.symbol).collect();
+        let present: FxHashSet<&str> = current
+            .chunk_by(|a, b| a.occurrence.symbol == b.occurrence.symbol)
+            .map(|run| &*run[0].occurrence.symbol)
+            .collect();
         let mut spare: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for &known in &self.spare {
             let (rule, symbol, within, ..) = description(known);

@@ -3,12 +3,12 @@
 //! Two locks of different kinds make an edge as they are. Two of one kind make one only when it is
 //! known how they are related, which may take the callers or constructors that supply them.
 
-use lockcheck_flow::{BodyId, Entry, Facts, LockKind, Mode, Path, Reach, SiteId, Step};
-use lockcheck_link::FieldId;
+use lockcheck_flow::{BodyId, Entry, Facts, LockKind, Mode, Path, Reach, Root, SiteId, Step};
 use lockcheck_link::code::Dispatch;
+use lockcheck_link::{FieldId, FileId};
 use rustc_hash::FxHashSet;
 
-use super::identity::LockId;
+use super::identity::{LockId, Place};
 use super::keys::{self, Order};
 use super::relation::{age, bearer, is_looked_up, is_supplied, link, may_be_itself, points_back};
 use super::scope::Object;
@@ -69,6 +69,20 @@ pub struct Edge {
 }
 
 impl Edge {
+    /// Those that it keeps an id in.
+    pub fn files(&self) -> impl Iterator<Item = FileId> {
+        let made =
+            [&self.from, &self.to].into_iter().chain(&self.gates).filter_map(|end| match end.id.place {
+                Some(Place::Made(site)) => Some(site.file),
+                _ => None,
+            });
+        let values = self
+            .paths
+            .iter()
+            .filter_map(|path| if let Root::Value(value) = path.root { Some(value.file) } else { None });
+        self.suppliers.iter().chain(&self.chain).map(|site| site.file).chain(made).chain(values)
+    }
+
     /// Where a finding about it stands.
     pub fn site(&self) -> SiteId {
         self.suppliers

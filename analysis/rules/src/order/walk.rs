@@ -8,7 +8,7 @@ use lockcheck_flow::{
 };
 use lockcheck_link::code::{Call, Dispatch, SiteKind, Target};
 use lockcheck_link::{Behaviour, MethodId};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::callees::callees;
 use super::scope::{Object, Scope};
@@ -75,8 +75,8 @@ struct Frame {
 struct Walk<'f, 'p> {
     facts: &'f Facts<'p>,
     frames: Vec<Rc<Frame>>,
-    /// Each body with its objects and the number of locks around it.
-    entered: FxHashSet<(BodyId, Vec<Path>, usize)>,
+    /// Each body with its objects and the number of locks around it, and the least distance so far.
+    entered: FxHashMap<(BodyId, Vec<Path>, usize), u8>,
     found: Vec<Nesting>,
 }
 
@@ -94,7 +94,7 @@ pub fn nestings(facts: &Facts<'_>, body: BodyId, is_whole: bool) -> Vec<Nesting>
     if !is_whole && facts.holds_in(body).next().is_none() && !adds_at(None) {
         return Vec::new();
     }
-    let mut walk = Walk { facts, frames: Vec::new(), entered: FxHashSet::default(), found: Vec::new() };
+    let mut walk = Walk { facts, frames: Vec::new(), entered: FxHashMap::default(), found: Vec::new() };
     let mut first = Frame {
         body,
         scope: Rc::new(Scope::Own),
@@ -108,11 +108,15 @@ pub fn nestings(facts: &Facts<'_>, body: BodyId, is_whole: bool) -> Vec<Nesting>
         .iter()
         .map(|hold| Held { is_required: true, ..walk.held(&first, None, &hold.lock, hold.mode) })
         .collect();
+    let mut last = None;
     for site in facts.body(body).sites.iter().map(|&site| body.with(site)) {
-        if facts
-            .state_at(site)
-            .is_some_and(|state| is_whole || !state.holds.is_empty() || adds_at(Some(site)))
+        if let Some(state) =
+            facts.state_at(site).filter(|state| is_whole || !state.holds.is_empty() || adds_at(Some(site)))
         {
+            // Under the same locks, a callee that has been entered has nothing more to show.
+            if last.replace(state) != Some(state) || adds_at(Some(site)) {
+                walk.entered.clear();
+            }
             walk.visit(&first, site, &runs);
             walk.finish();
         }
@@ -133,7 +137,6 @@ impl Walk<'_, '_> {
             next += 1;
         }
         self.frames.clear();
-        self.entered.clear();
     }
 
     fn visit(&mut self, frame: &Frame, site: SiteId, runs: &[(BodyId, &Caller)]) {
@@ -245,11 +248,12 @@ impl Walk<'_, '_> {
             Root::Value(value) => facts.home(value) == Some(first) || facts.is_captured(value, first),
             root => root != Root::Unknown,
         };
-        let is_conditional = from.is_conditional || (!from.chain.is_empty() && code.is_conditional(site.idx));
+        let is_conditional =
+            || from.is_conditional || (!from.chain.is_empty() && code.is_conditional(site.idx));
         let step = match &scope {
             _ if !is_far => 0,
             Scope::Method { this: Some((_, this)), .. } if is_named(this) && !this.path.is_global() => NAMED,
-            Scope::Method { .. } if is_conditional || code.is_thrown(site.idx) => UNNAMED_AND_CONDITIONAL,
+            Scope::Method { .. } if is_conditional() || code.is_thrown(site.idx) => UNNAMED_AND_CONDITIONAL,
             _ => UNNAMED,
         };
         let (distance, guesses) = (from.distance + step, from.guesses + u8::from(is_guess));
@@ -260,7 +264,11 @@ impl Walk<'_, '_> {
             .filter(|&&site| self.facts.body_of(site) == body)
             .nth(1)
             .is_some();
-        if self.frames.len() == MOST_FRAMES || distance > FARTHEST || guesses > MOST_GUESSES || is_recursive {
+        if self.frames.len() == MOST_FRAMES
+            || distance.saturating_add(if is_far { facts.distance_to_lock(body) } else { 0 }) > FARTHEST
+            || guesses > MOST_GUESSES
+            || is_recursive
+        {
             return;
         }
         let Some(mut held) = self.holds(from, site) else { return };
@@ -274,9 +282,11 @@ impl Walk<'_, '_> {
             }
             _ => Vec::new(),
         };
-        if self.entered.insert((body, objects, held.len())) {
+        let nearest = self.entered.entry((body, objects, held.len())).or_insert(u8::MAX);
+        if distance < *nearest {
+            *nearest = distance;
             let chain = [&from.chain[..], &[site]].concat();
-            let is_conditional = is_conditional && !is_far;
+            let is_conditional = !is_far && is_conditional();
             self.frames.push(Rc::new(Frame {
                 body,
                 scope: Rc::new(scope),

@@ -85,18 +85,18 @@ impl Slicer<'_, '_> {
                 .collect();
             files.dedup();
             let mut locks = Vec::new();
-            for (_, hold) in files.into_iter().flat_map(|file| facts.holds_in_file(file)) {
-                let root = match hold.lock.path.root {
+            for lock in files.into_iter().flat_map(|file| facts.named_locks(file)) {
+                let root = match lock.path.root {
                     Root::This(owner) => facts
                         .instances(class)
                         .find(|&own| world.is_subclass(own, owner) || world.is_subclass(owner, own))
                         .map(Root::This),
-                    root => hold.lock.path.is_global().then_some(root),
+                    root => lock.path.is_global().then_some(root),
                 };
-                let Some(path) = root.map(|root| Path { root, ..hold.lock.path.clone() }) else { continue };
+                let Some(path) = root.map(|root| Path { root, ..lock.path.clone() }) else { continue };
                 let is_final = facts.is_stable(&path)
                     && path.fields().count() <= MOST_FIELD_STEPS + usize::from(path.is_global());
-                let name = Name::Lock(Lock { path, kind: hold.lock.kind });
+                let name = Name::Lock(Lock { path, kind: lock.kind });
                 locks.extend((is_final && !locks.contains(&name)).then_some(name));
             }
             // A plain `Object` can be meant for nothing else, even if it is only ever passed on.

@@ -16,13 +16,15 @@ enum Edit {
     RenameClass,
     ChangeSupertype,
     ShiftLines,
+    DropStatement,
+    CopyStatement,
     Delete,
     Restore,
     Move,
 }
 
 impl Edit {
-    const ALL: [Self; 13] = [
+    const ALL: [Self; 15] = [
         Self::RemoveLock,
         Self::AddLock,
         Self::RemoveVolatile,
@@ -33,6 +35,8 @@ impl Edit {
         Self::RenameClass,
         Self::ChangeSupertype,
         Self::ShiftLines,
+        Self::DropStatement,
+        Self::CopyStatement,
         Self::Delete,
         Self::Restore,
         Self::Move,
@@ -81,6 +85,13 @@ impl Editor {
             Edit::RenameClass => (path.to_owned(), text.replace(self.name_after(text, "class ")?, &fresh)),
             Edit::ChangeSupertype => (path.to_owned(), self.with_another_supertype(text)?),
             Edit::ShiftLines => (path.to_owned(), format!("\n{text}")),
+            Edit::DropStatement => {
+                (path.to_owned(), self.statement(text).and_then(|old| self.replace_one(text, old, "{"))?)
+            }
+            Edit::CopyStatement => {
+                let new = format!(") {}", self.statement(text)?);
+                (path.to_owned(), self.replace_one(text, ") {", &new)?)
+            }
             Edit::Delete if self.project.files().len() == 1 => return None,
             Edit::Delete => {
                 self.deleted.push((path.to_owned(), self.project.remove(path)));
@@ -91,6 +102,12 @@ impl Editor {
         };
         self.project.write(&path, text);
         Some(path)
+    }
+
+    /// A simple statement that opens a block, with the block's brace.
+    fn statement<'t>(&mut self, text: &'t str) -> Option<&'t str> {
+        let rest = &text[self.find_one(text, ") {")? + 2..];
+        rest.split_inclusive(';').next().filter(|statement| !statement[1..].contains(['{', '}', '/']))
     }
 
     fn replace_one(&mut self, text: &str, old: &str, new: &str) -> Option<String> {

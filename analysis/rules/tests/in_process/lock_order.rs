@@ -41,18 +41,24 @@ fn class(rng: &mut Rng, own: usize) -> String {
 }
 
 #[test]
-fn after_a_class_is_rewritten_the_report_is_that_of_a_fresh_analysis() {
+fn after_a_class_or_a_body_is_rewritten_the_report_is_that_of_a_fresh_analysis() {
     let mut seen = BTreeSet::new();
     for seed in 0..12 {
         let (mut rng, mut project, mut analysis) =
             (Rng::with_seed(seed), Project::default(), Analysis::default());
         (0..CLASSES).for_each(|own| project.write(&format!("C{own}.java"), class(&mut rng, own)));
-        for _ in 0..12 {
+        for _ in 0..24 {
             let warm = answer(project.analyse_with(&mut analysis, None));
             assert_same(&warm, &answer(project.analyse()), &[format!("seed {seed}"), project.to_string()]);
             seen.extend(warm.findings.iter().map(|finding| finding.rule.name()));
             let own = rng.usize(..CLASSES);
-            project.write(&format!("C{own}.java"), class(&mut rng, own));
+            let (path, new) = (format!("C{own}.java"), class(&mut rng, own));
+            // Mostly one body changes, and the rest of its file is only renumbered.
+            let mut lines: Vec<_> = project.remove(&path).lines().map(str::to_owned).collect();
+            let at = lines.len() - 2 - rng.usize(..3);
+            let (head, _) = lines[at].split_once("() {").unwrap();
+            lines[at] = format!("{head}() {{{}", new.lines().nth(at).unwrap().split_once("() {").unwrap().1);
+            project.write(&path, if rng.u8(..4) == 0 { new } else { lines.join("\n") });
         }
     }
     for rule in ["atomicity", "check-then-act", "lock-order", "nested-wait"] {

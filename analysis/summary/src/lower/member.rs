@@ -1,6 +1,8 @@
 //! Fields and methods, and the members that the language adds: initialisers, default constructors,
 //! and those of records and enums.
 
+use xxhash_rust::xxh3::Xxh3Default;
+
 use super::Lowering;
 use super::class::Place;
 use super::types::is_type;
@@ -120,6 +122,7 @@ impl<'a> Lowering<'a> {
         result: Option<Idx<TypeRef>>,
     ) -> Idx<Method> {
         let method = Method {
+            digest: 0,
             decl,
             kind,
             owner: self.class,
@@ -296,6 +299,7 @@ impl<'a> Lowering<'a> {
         for Pending { method, parts } in pending {
             (self.class, self.method) = (self.out.methods[method].owner, Some(method));
             let first = self.out.exprs.len() as u32;
+            self.out.methods[method].digest = self.digest(method, &parts);
             let body = self.scoped(|this| {
                 let params = this.out.local_lists[this.out.methods[method].params].to_vec();
                 params.iter().for_each(|&param| this.bind(param));
@@ -306,6 +310,20 @@ impl<'a> Lowering<'a> {
             self.out.methods[method].body = Some(self.lombok_locked(method, body));
         }
         (self.class, self.method) = outer;
+    }
+
+    fn digest(&self, method: Idx<Method>, parts: &[Part<'a>]) -> u64 {
+        let Method { decl, owner, .. } = &self.out.methods[method];
+        let mut hash = Xxh3Default::new();
+        hash.update(&decl.modifiers.bits().to_le_bytes());
+        // A local class is in the digest of the method around it.
+        for part in parts.iter().filter(|_| !self.out.classes[*owner].is_local) {
+            if let Part::Block(node) | Part::Initialise(_, node) | Part::EnumConstant(_, node) = part {
+                hash.update(self.code.text[node.range()].as_bytes());
+                hash.update(b"\0");
+            }
+        }
+        hash.digest()
     }
 
     fn part(&mut self, part: Part<'a>, params: &[Idx<Local>]) -> Idx<Stmt> {
