@@ -1,4 +1,4 @@
-"""Measures lockcheck on a copy of SOURCES: cold time, peak memory, and the latency of the hook."""
+"""Measures lockcheck on a copy of SOURCES: cold time beside other tools', memory, and the latency of the hook."""
 
 from __future__ import annotations
 
@@ -7,19 +7,35 @@ import json
 import math
 import random
 import re
-import signal
 import statistics
-import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+import checkers
 import machine
+from baselines import Baselines
 from editor import Editor
-from edits import Edit, body_edits, field_edits
+from edits import Edit, body_edits, member_edits, repeated_body_edits
 from repository import BenchError, Repository
+from script import run_script
+
+IDLE_SECONDS = 5
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What to measure after the cold check."""
+
+    baselines: Baselines
+    cold_only: bool
+    commits: int
+    endurance: int
+    seed: int
 
 
 def show(label: str, value: str) -> None:
@@ -37,7 +53,7 @@ def spread(seconds: list[float]) -> str:
     return "".join(f"{figure * 1000:>8.0f}" for figure in figures)
 
 
-def time_check(repository: Repository, label: str, *flags: str) -> None:
+def time_check(repository: Repository, label: str, *flags: str) -> float:
     run = repository.lockcheck("check", "--format", "json", *flags, statuses=(0, 1))
     report = json.loads(run.stdout)
     stats = report["stats"]
@@ -48,6 +64,13 @@ def time_check(repository: Repository, label: str, *flags: str) -> None:
         f"{run.seconds:.2f} s{memory} ({stats['files_parsed']:,} of {stats['files']:,} files parsed, "
         f"{stats['fields_solved']:,} of {stats['fields']:,} fields solved, {len(report['findings']):,} findings)",
     )
+    return run.seconds
+
+
+def time_baselines(repository: Repository, scratch: Path, baselines: Baselines, cold_seconds: float) -> None:
+    for label, runs in baselines.runs(repository.root, scratch):
+        seconds, peak = sum(run.seconds for run in runs), max(run.peak_bytes for run in runs)
+        show(label, f"{seconds:.2f} s, peak {mebibytes(peak)} ({seconds / cold_seconds:.2f} times the cold check)")
 
 
 def time_commits(repository: Repository, label: str, edits: Iterator[Edit], count: int) -> None:
@@ -83,7 +106,25 @@ def daemon_pid(repository: Repository) -> int:
     return int(found[1])
 
 
-def time_with_daemon(repository: Repository, count: int, chance: random.Random) -> None:
+def show_daemon(repository: Repository, pid: int, label: str) -> None:
+    if daemon_pid(repository) != pid:
+        raise BenchError("the daemon was restarted between commits")
+    show(label, f"{mebibytes(machine.resident_bytes(pid))} resident")
+
+
+def endure(repository: Repository, pid: int, count: int, chance: random.Random) -> None:
+    show_daemon(repository, pid, "daemon, before endurance")
+    time_commits(repository, "endurance: edit a body", repeated_body_edits(repository.files, chance), count)
+    # Asking for the status is work for the daemon, so that comes after the idle time.
+    before = machine.cpu_seconds(pid)
+    time.sleep(IDLE_SECONDS)
+    idle = machine.cpu_seconds(pid) - before
+    show_daemon(repository, pid, "daemon, after endurance")
+    show(f"daemon, idle for {IDLE_SECONDS} s", f"{idle * 1000:.0f} ms of CPU time")
+
+
+def time_with_daemon(repository: Repository, plan: Plan) -> None:
+    count, chance = plan.commits, random.Random(plan.seed)
     repository.lockcheck("hook", "install")
     repository.lockcheck("daemon", "start")
     time_check(repository, "new daemon, warm cache")
@@ -94,27 +135,33 @@ def time_with_daemon(repository: Repository, count: int, chance: random.Random) 
     columns = f"{'median':>8}{'95th':>8}{'worst':>8}"
     show("", f"commits{columns}  {columns}")
     time_commits(repository, "edit a method body", body_edits(repository.files, chance), count)
-    time_commits(repository, "add a field", field_edits(repository.files, chance), count)
+    time_commits(repository, "add a field or a method", member_edits(repository.files, chance), count)
     time_commits(repository, "no Java staged", note_edits(repository), count)
     time_editor(repository, body_edits(repository.files, chance), count)
-    if daemon_pid(repository) != pid:
-        raise BenchError("the daemon was restarted between commits")
     print()
-    show("daemon, after the commits", f"{mebibytes(machine.resident_bytes(pid))} resident")
+    show_daemon(repository, pid, "daemon, after the commits")
+    if plan.endurance:
+        print()
+        endure(repository, pid, plan.endurance, chance)
 
 
-def bench(binary: Path, sources: Path, count: int, seed: int) -> None:
+def bench(binary: Path, sources: Path, plan: Plan) -> None:
     show("machine", machine.describe())
     with tempfile.TemporaryDirectory(prefix="lockcheck-") as scratch:
         repository = Repository(Path(scratch), sources, binary)
         lines = sum(path.read_bytes().count(b"\n") for path in repository.files)
-        show("sources", f"{sources.name}: {len(repository.files):,} files, {lines:,} lines; seed {seed}")
+        show("sources", f"{sources.name}: {len(repository.files):,} files, {lines:,} lines; seed {plan.seed}")
+        if plan.baselines.peers:
+            show("peers", checkers.versions())
         print()
+        cold_seconds = time_check(repository, "cold", "--no-daemon", "--no-cache")
+        time_baselines(repository, Path(scratch), plan.baselines, cold_seconds)
+        if plan.cold_only:
+            return
         try:
-            time_check(repository, "cold", "--no-daemon", "--no-cache")
             time_check(repository, "filling the cache", "--no-daemon")
             time_check(repository, "warm cache, no daemon", "--no-daemon")
-            time_with_daemon(repository, count, random.Random(seed))
+            time_with_daemon(repository, plan)
         finally:
             repository.lockcheck("daemon", "stop", statuses=(0, 1))
 
@@ -123,20 +170,30 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path, help="a release build of lockcheck")
     parser.add_argument("sources", type=Path, help="a folder of Java sources; it is only read")
-    parser.add_argument("--commits", type=int, default=40, help="commits of each kind (default: %(default)s)")
+    parser.add_argument("--commits", type=int, default=50, help="commits of each kind (default: %(default)s)")
     parser.add_argument("--seed", type=int, default=1, help="chooses the files to edit (default: %(default)s)")
+    length = parser.add_mutually_exclusive_group()
+    length.add_argument("--cold-only", action="store_true", help="stop after the cold check and the other tools")
+    length.add_argument(
+        "--endurance", type=int, default=0, metavar="N", help="end with N more commits, and watch the daemon's memory"
+    )
+    others = parser.add_argument_group("other tools, timed on every Java file in the sources")
+    others.add_argument("--parser", type=Path, metavar="PATH", help="a program that only parses the folder it is given")
+    others.add_argument("--javac", action="store_true", help="javac -proc:none")
+    others.add_argument(
+        "--peers", action="store_true", help="javac, Error Prone's GuardedBy and SpotBugs' multithreading detectors"
+    )
+    others.add_argument("--classpath", default="", help="the libraries that the sources need")
     arguments = parser.parse_args()
     if arguments.commits < 1:
         parser.error("--commits must be at least 1")
-    # Unwind on these as on Ctrl-C, so that the daemon is stopped and the copy removed.
-    for number in (signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, signal.default_int_handler)
-    try:
-        bench(arguments.binary.resolve(), arguments.sources.resolve(), arguments.commits, arguments.seed)
-    except (BenchError, OSError) as error:
-        sys.exit(f"bench: {error}")
-    except KeyboardInterrupt:
-        sys.exit("bench: interrupted")
+    if arguments.endurance < 0:
+        parser.error("--endurance must not be negative")
+    with run_script("bench"):
+        program = arguments.parser.resolve(strict=True) if arguments.parser else None
+        baselines = Baselines(program, arguments.javac, arguments.peers, checkers.class_path(arguments.classpath))
+        plan = Plan(baselines, arguments.cold_only, arguments.commits, arguments.endurance, arguments.seed)
+        bench(arguments.binary.resolve(), arguments.sources.resolve(), plan)
 
 
 if __name__ == "__main__":

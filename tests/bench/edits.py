@@ -6,6 +6,7 @@ import random
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import cycle
 from pathlib import Path
 
 NOT_CODE = re.compile(
@@ -44,11 +45,20 @@ def body_edits(files: list[Path], chance: random.Random) -> Iterator[Edit]:
     """Each adds a statement to a critical section in a different file."""
     for path, code in files_with_locks(files, chance):
         section = chance.choice(list(CRITICAL_SECTION.finditer(code)))
-        yield Edit(path, section.end(), b"long benchmarkStarted = System.nanoTime();")
+        # A file only grows, so its length makes a name that no earlier edit has used.
+        yield Edit(path, section.end(), b"long benchmarkStarted%d = System.nanoTime();" % len(code))
 
 
-def field_edits(files: list[Path], chance: random.Random) -> Iterator[Edit]:
-    """Each adds a field to a class in a different file."""
+def repeated_body_edits(files: list[Path], chance: random.Random) -> Iterator[Edit]:
+    """Goes round the files that use locks without end, if there are any."""
+    locking = [path for path, _ in files_with_locks(files, chance)]
+    while locking:
+        yield from body_edits(locking, chance)
+
+
+def member_edits(files: list[Path], chance: random.Random) -> Iterator[Edit]:
+    """Each adds a member to a class in a different file: a field and a method by turns."""
+    members = cycle([b"private int benchmarkCount;", b"private int benchmarkNext(int count) { return count + 1; }"])
     for path, code in files_with_locks(files, chance):
         if body := CLASS_BODY.search(code):
-            yield Edit(path, body.end(), b"private int benchmarkCount;")
+            yield Edit(path, body.end(), next(members))

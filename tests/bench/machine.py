@@ -48,6 +48,16 @@ def resident_bytes(pid: int) -> int:
     return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(pid)])) * 1024
 
 
+def cpu_seconds(pid: int) -> float:
+    """The user and system time of all of a process's threads so far."""
+    stat = Path(f"/proc/{pid}/stat")
+    if stat.exists():
+        user, system = stat.read_text().rpartition(")")[2].split()[11:13]
+        return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+    clock = subprocess.check_output(["ps", "-o", "time=", "-p", str(pid)], text=True)
+    return float(sum(float(part) * 60**place for place, part in enumerate(reversed(clock.split(":")))))
+
+
 def processor() -> str:
     if sys.platform == "darwin":
         return subprocess.check_output(["sysctl", "-n", "machdep.cpu.brand_string"], text=True).strip()
