@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from enum import Enum
 from pathlib import Path
 
-from history import Clone, Finding, HistoryError, run_command, scratch_clone
+from history import Clone, Finding, HistoryError, project_and_path, run_command, scratch_clone
 
 LIST = Path(__file__).with_name("fixes.tsv")
 
@@ -60,7 +60,7 @@ def check_out(clone: Clone, revision: str, folder: str) -> None:
 
 def require_fields(clone: Clone, fix: Fix) -> None:
     """Refuses a misspelt field, which would pass for a miss."""
-    symbols = clone.fields("--no-cache", "--root", fix.folder)
+    symbols = [field.symbol for field in clone.fields("--no-cache", "--root", fix.folder)]
     for field in fix.fields:
         if not any(f".{symbol}".endswith(f".{field}") for symbol in symbols):
             raise HistoryError(f"the parent of {fix.commit} has no field {field}")
@@ -108,13 +108,6 @@ def measure(binary: Path, repositories: dict[str, Path]) -> None:
     for project, counts in outcomes.items():
         print(f"{project:<9}{summary(counts)}")
     print(f"{'all':<9}{summary(sum(outcomes.values(), Counter()))}")
-
-
-def project_and_path(argument: str) -> tuple[str, Path]:
-    project, _, path = argument.partition("=")
-    if not project or not path:
-        raise argparse.ArgumentTypeError(f"expected PROJECT=PATH, not {argument}")
-    return project, Path(path)
 
 
 def main() -> None:

@@ -1,7 +1,8 @@
-"""A scratch clone of a repository with history, in which git and lockcheck are run."""
+"""Runs lockcheck on a project, or on a scratch clone of a repository with history."""
 
 from __future__ import annotations
 
+import argparse
 import json
 import os
 import signal
@@ -39,22 +40,26 @@ class Report:
     findings: list[Finding]
 
 
-class Clone:
-    """Borrows the objects of the original, and begins with an empty work tree."""
+@dataclass(frozen=True)
+class Field:
+    verdict: str
+    guard: str | None
+    declared: bool
+    path: str
+    line: int
+    symbol: str
 
-    def __init__(self, root: Path, original: Path, binary: Path) -> None:
-        self.root = root
-        self.binary = binary
+
+class Project:
+    def __init__(self, root: Path, binary: Path) -> None:
+        self.root = root.resolve(strict=True)
+        self.binary = binary.resolve(strict=True)
         # The user's git settings could redirect a write to the original, and CI keeps the daemon from starting.
         self.environment = {
             **{name: value for name, value in os.environ.items() if not name.startswith("GIT_") and name != "CI"},
             "GIT_CONFIG_GLOBAL": os.devnull,
             "GIT_CONFIG_NOSYSTEM": "1",
         }
-        self.git("clone", "--quiet", "--shared", "--no-checkout", "--", str(original), ".")
-
-    def git(self, *arguments: str) -> str:
-        return self._run(["git", *arguments], (0,)).stdout
 
     def check(self, *flags: str) -> Report:
         run = self._run([str(self.binary), "check", "--format", "json", *flags], (0, 1))
@@ -64,12 +69,12 @@ class Clone:
         ]
         return Report(run.returncode == 1, findings)
 
-    def fields(self, *flags: str) -> list[str]:
+    def fields(self, *flags: str) -> list[Field]:
         run = self._run([str(self.binary), "infer", "--format", "json", *flags], (0,))
-        return [field["symbol"] for field in json.loads(run.stdout)["fields"]]
-
-    def stop_daemon(self) -> None:
-        self._run([str(self.binary), "daemon", "stop"], (0, 1))
+        return [
+            Field(one["verdict"], one["guard"], one["declared"], one["path"], one["line"], one["symbol"])
+            for one in json.loads(run.stdout)["fields"]
+        ]
 
     def _run(self, command: list[str], statuses: tuple[int, ...]) -> subprocess.CompletedProcess[str]:
         run = subprocess.run(
@@ -80,14 +85,35 @@ class Clone:
         return run
 
 
+class Clone(Project):
+    """Borrows the objects of the original, and begins with an empty work tree."""
+
+    def __init__(self, root: Path, original: Path, binary: Path) -> None:
+        super().__init__(root, binary)
+        self.git("clone", "--quiet", "--shared", "--no-checkout", "--", str(original), ".")
+
+    def git(self, *arguments: str) -> str:
+        return self._run(["git", *arguments], (0,)).stdout
+
+    def stop_daemon(self) -> None:
+        self._run([str(self.binary), "daemon", "stop"], (0, 1))
+
+
 @contextmanager
 def scratch_clone(original: Path, binary: Path) -> Iterator[Clone]:
     with tempfile.TemporaryDirectory(prefix="lockcheck-") as scratch:
-        clone = Clone(Path(scratch), original.resolve(), binary.resolve())
+        clone = Clone(Path(scratch), original.resolve(), binary)
         try:
             yield clone
         finally:
             clone.stop_daemon()
+
+
+def project_and_path(argument: str) -> tuple[str, Path]:
+    project, _, path = argument.partition("=")
+    if not project or not path:
+        raise argparse.ArgumentTypeError(f"expected PROJECT=PATH, not {argument}")
+    return project, Path(path)
 
 
 def run_command(name: str, work: Callable[[], None]) -> None:
