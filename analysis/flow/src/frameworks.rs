@@ -18,6 +18,8 @@ const SINGLETONS: &[&str] = &["Singleton", "ApplicationScoped", "Component", "Se
 const NARROW_SCOPES: &[&str] = &["RequestScope", "SessionScope", "RequestScoped", "SessionScoped"];
 const SPRING_HANDLERS: &[&str] =
     &["RequestMapping", "GetMapping", "PostMapping", "PutMapping", "DeleteMapping", "PatchMapping"];
+const DATA_SOURCE_TYPES: &[&str] = &["DataSource", "ConnectionPoolDataSource", "XADataSource"];
+const DATA_SOURCE_HANDLERS: &[&str] = &["getConnection", "getPooledConnection", "getXAConnection"];
 const JAX_RS_HANDLERS: &[&str] = &["GET", "POST", "PUT", "DELETE", "PATCH", "HEAD", "OPTIONS"];
 /// The platform calls these whatever their access.
 const REFLECTED_METHODS: &[&str] = &["writeObject", "writeReplace", "finalize"];
@@ -106,6 +108,12 @@ impl Facts<'_> {
         let is_handler = (SERVLET_HANDLERS.contains(&name) && self.descends_from(class, SERVLET_TYPES))
             || (name == "doFilter" && is_filter())
             || (has(SPRING_HANDLERS) && self.is_annotated(class, CONTROLLERS))
+            || (DATA_SOURCE_HANDLERS.contains(&name)
+                && self.world.ancestor_names(class).any(|name| {
+                    name.as_str()
+                        .strip_prefix("javax.sql.")
+                        .is_some_and(|name| DATA_SOURCE_TYPES.contains(&name))
+                }))
             || (has(JAX_RS_HANDLERS) && self.is_annotated(class, SINGLETONS));
         if (is_handler && !self.has_narrow_scope(class)) || self.world.is_named_root(id) {
             return Some(Entry::Handler);

@@ -1,7 +1,7 @@
 //! What a single site does that other threads can notice, apart from touching fields.
 
-use lockcheck_link::Behaviour;
 use lockcheck_link::code::{Call, Def, Dispatch, SiteKind};
+use lockcheck_link::{Behaviour, FieldId};
 
 use crate::{BodyId, Caller, Facts, Lock, LockKind, Mode, Path, Root, SiteId, Step, ValueId};
 
@@ -72,6 +72,13 @@ impl Facts<'_> {
         Synchrony::of(call.behaviour).or_else(|| {
             call.behaviour.intersects(is_about_contents).then(|| self.made_as(site.with(receiver), FUEL))?
         })
+    }
+
+    /// Whether a field holds a collection that locks its own monitor for each call.
+    pub fn holds_synchronised(&self, field: FieldId) -> bool {
+        self.writes(field)
+            .next()
+            .is_some_and(|(_, value)| self.made_as(value, FUEL) == Some(Synchrony::Monitor))
     }
 
     fn made_as(&self, value: ValueId, fuel: u8) -> Option<Synchrony> {

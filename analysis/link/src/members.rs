@@ -141,6 +141,10 @@ impl View<'_> {
 }
 
 impl World {
+    pub fn behaviour(&self, method: MethodId) -> Behaviour {
+        self.view().behaviour(method)
+    }
+
     /// The field of that name that `class` has, as code in `from` sees it. An annotation may also
     /// name one that code could not.
     pub fn field_named(&self, class: ClassId, name: Sym, from: FileId) -> Option<FieldId> {

@@ -7,13 +7,13 @@ use crate::blame::{ACCESS_WEIGHT, Blame};
 use crate::candidates::{self, Locked};
 use crate::evidence::{self, Evidence};
 use crate::exposure::{Exposure, exposure};
-use crate::holders;
 use crate::judge::{Conclusion, Judge, guard_before, unverified};
 use crate::race::{Case, Race};
 use crate::search::{MOST_HOLDER_GHOSTS, Search};
 use crate::slice::{Name, Options, Slice};
 use crate::spelling::Speller;
 use crate::threads::Threads;
+use crate::{announced, holders, incidental};
 
 /// Only a slice with fewer constraints than this is tried again with more ghost parameters for blame.
 const SMALL_SLICE: usize = 200;
@@ -34,21 +34,28 @@ impl Judge<'_, '_> {
         if !accesses.iter().any(is_published_write) {
             return unverified(reason);
         }
+        announced::excuse(facts, &mut accesses);
         let racy = |race: Option<Box<Race>>| race.map_or(unverified(reason), Conclusion::Racy);
         let is_disclaimed = facts.is_annotated(owner, &["NotThreadSafe"]);
         let locked = candidates::locked_accesses(facts, field, &accesses);
-        let own_locks = evidence::own_locks(facts, field, &accesses, &locked);
+        let mut own_locks = evidence::own_locks(facts, field, &accesses, &locked);
         let is_setting = evidence::is_setting(facts, &accesses, &own_locks);
-        if let Some(Locked { site, hold, .. }) = own_locks.first().filter(|_| !is_disclaimed && !is_setting) {
-            let lock = Speller(facts).path(&hold.lock.path, facts.class_of(facts.body_of(*site)));
-            let (evidence, count) = (Evidence::LockedElsewhere { site: *site, lock }, accesses.len());
-            evidence::keep_to_locking_subclasses(facts, field, &mut accesses, &own_locks);
-            let locked = if accesses.len() == count {
-                locked
-            } else {
-                candidates::locked_accesses(facts, field, &accesses)
-            };
-            return racy(self.race(&accesses, &locked, &evidence));
+        incidental::sift(facts, field, &accesses, &mut own_locks);
+        if !own_locks.is_empty() && !is_disclaimed && !is_setting {
+            let groups = evidence::by_locking_class(facts, field, &accesses, &own_locks);
+            return racy(groups.iter().find_map(|group| match group.len() == accesses.len() {
+                true => self.locked_elsewhere(group, &locked, own_locks[0]),
+                false => {
+                    let locked = candidates::locked_accesses(facts, field, group);
+                    let mut own_locks = evidence::own_locks(facts, field, group, &locked);
+                    incidental::sift(facts, field, group, &mut own_locks);
+                    self.locked_elsewhere(
+                        group,
+                        &locked,
+                        own_locks.first().filter(|_| group.iter().any(is_published_write))?,
+                    )
+                }
+            }));
         }
         if !is_disclaimed
             && !is_setting
@@ -79,6 +86,17 @@ impl Judge<'_, '_> {
             reason,
             lost.and_then(|guard| self.race(&accesses, &locked, &Evidence::GuardedBefore { guard })),
         )
+    }
+
+    fn locked_elsewhere(
+        &self,
+        accesses: &[Access],
+        locked: &[Locked],
+        witness: &Locked,
+    ) -> Option<Box<Race>> {
+        let lock = Speller(self.facts)
+            .path(&witness.hold.lock.path, self.facts.class_of(self.facts.body_of(witness.site)));
+        self.race(accesses, locked, &Evidence::LockedElsewhere { site: witness.site, lock })
     }
 
     fn may_have_ghost_guard(&self, accesses: &[Access]) -> bool {

@@ -9,6 +9,7 @@ use petgraph::unionfind::UnionFind;
 
 use crate::blame::{Blame, Fault, site_of};
 use crate::evidence::Evidence;
+use crate::incidental;
 use crate::slice::{Name, Origin, Slice};
 use crate::trace::{End, Link, Trace};
 
@@ -50,6 +51,7 @@ pub fn blame(
             let status = trace.status(link);
             (is_written
                 && site.file == holder.file
+                && !incidental::seldom_locks(facts, facts.world.field_owner(holder))
                 && status.some_hold
                 && (link.end == End::Held || !status.some_miss))
                 .then_some((holder, link, site))

@@ -11,7 +11,7 @@ use lockcheck_summary::Modifiers;
 
 use crate::Request;
 use crate::charge::Charge;
-use crate::checks::guarded_escape;
+use crate::checks::{guarded_escape, iteration};
 use crate::explain::Chains;
 use crate::exposure::{Exposure, exposure};
 use crate::race::Race;
@@ -138,6 +138,11 @@ impl<'a, 'p> Judge<'a, 'p> {
             && declared.is_empty()
             && (safety == Safety::Safe || is_unchanged())
         {
+            if facts.world.field_type(field).class().is_some()
+                && iteration::is_iterated_unlocked(facts, field)
+            {
+                return unverified("its collection locks each call, but is iterated with no lock");
+            }
             return Conclusion::Safe(if decl.is(Modifiers::FINAL) {
                 Verdict::Final
             } else {

@@ -5,6 +5,7 @@
 
 mod accuse;
 mod annotate;
+mod announced;
 mod atomicity;
 mod blame;
 mod candidates;
@@ -15,6 +16,7 @@ mod evidence;
 mod explain;
 mod exposure;
 mod holders;
+mod incidental;
 mod judge;
 mod lookup;
 mod memo;

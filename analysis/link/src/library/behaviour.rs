@@ -126,6 +126,10 @@ bitflags::bitflags! {
         const CALLS_BACK = 1 << 51;
         /// Changes its receiver by an amount, from whatever that is then.
         const ADJUSTS = 1 << 52;
+        /// Is synchronized in the platform, and so by habit in overrides, of objects that one thread uses.
+        const CUSTOMARY = 1 << 53;
+        /// Goes through its receiver step by step, later, and with none of its locks.
+        const ITERATES = 1 << 54;
     }
 }
 

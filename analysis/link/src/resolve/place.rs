@@ -117,6 +117,7 @@ impl Resolver<'_> {
     }
 
     fn name(&mut self, name: Sym, binding: Binding, pos: Pos) -> Place {
+        let mut has_instance = true;
         for class in self.file.enclosing(self.current_class()) {
             if let Binding::Local(local) = binding
                 && self.summary.locals[local].class == class
@@ -131,8 +132,15 @@ impl Resolver<'_> {
             if let Some((field, ty)) =
                 self.view.find_field(&self.view.own_type(self.id, class), name, self.id)
             {
-                return self.own_field(class, field, ty, pos);
+                // Code that has no such instance means a field that is generated, as a builder's are.
+                let is_in_reach = has_instance || self.view.field(field).decl.is(Modifiers::STATIC);
+                return if is_in_reach {
+                    self.own_field(class, field, ty, pos)
+                } else {
+                    Place::Value(self.value(Def::Opaque, ty))
+                };
             }
+            has_instance &= !self.summary.classes[class].decl.is(Modifiers::STATIC);
         }
         let imported = self
             .static_imports(name)

@@ -6,6 +6,7 @@ pub mod drift;
 pub mod guarded_escape;
 mod harmless;
 mod invalid_annotation;
+pub mod iteration;
 mod lock_leak;
 mod monitor_not_held;
 pub mod obligations;
@@ -94,7 +95,8 @@ fn rest(facts: &Facts<'_>, verdicts: &Verdicts<'_>, file: FileId) -> (Vec<Charge
         }
     }
     for site in code.sites.iter().map(|(site, _)| file.at(site)) {
-        let found = [unstable_lock::check, monitor_not_held::check, thread_escape::at_site].into_iter();
+        let found = [unstable_lock::check, monitor_not_held::check, iteration::check, thread_escape::at_site]
+            .into_iter();
         charges
             .extend(found.filter_map(|check| check(facts, site)).filter(|_| facts.state_at(site).is_some()));
     }

@@ -343,7 +343,7 @@ impl Search<'_, '_> {
             return self.finish(party, path, Anchor::Unknown);
         }
         let is_this = !facts.is_lambda(body) && path.is_some_and(|path| path.root == Root::This(class));
-        let is_own_thread = is_this && facts.descends_from(class, &["Thread", "TimerTask"]);
+        let is_own_thread = is_this && facts.descends_from(class, &["Thread", "TimerTask", "ForkJoinTask"]);
         let task = |spawn: Option<&Spawn>| Task {
             body,
             spawn: spawn.cloned(),

@@ -1,0 +1,93 @@
+//! Values that are set once and then announced, by a volatile flag or by the lock around their set-up.
+//!
+//! A read that comes after the announcement is taken to be safe. That is no proof, as nothing here shows
+//! that the value is set only once.
+
+use lockcheck_flow::{Access, BodyId, Facts, Mode, SiteId};
+use lockcheck_link::code::{SiteKind, Use};
+use lockcheck_link::{Behaviour, FieldId, LandmarkKind};
+use lockcheck_summary::Modifiers;
+
+/// Excuses those reads, if every write is announced.
+pub fn excuse(facts: &Facts<'_>, accesses: &mut [Access]) {
+    let (mut flags, mut setters) = (Vec::new(), Vec::new());
+    for write in accesses.iter().filter(|access| access.is_write && access.is_certain) {
+        let body = facts.body_of(write.site);
+        let later =
+            facts.body(body).sites.iter().filter(|&&site| site > write.site.idx).map(|&site| body.with(site));
+        let own: Vec<_> = later.filter_map(|site| flag(facts, site, true)).collect();
+        if own.is_empty() && !is_lazy(facts, write.site) {
+            return;
+        }
+        flags.extend(own);
+        setters.push(body);
+    }
+    for read in accesses.iter_mut().filter(|access| !access.is_write) {
+        read.is_certain &= !follows(facts, read.site, &flags, &setters);
+    }
+}
+
+/// The volatile or atomic field that a site sets, or else looks at.
+fn flag(facts: &Facts<'_>, site: SiteId, is_set: bool) -> Option<FieldId> {
+    match &facts.site(site).kind {
+        &SiteKind::Field { field, using, .. } => (facts.world.field(field).decl.is(Modifiers::VOLATILE)
+            && (using != Use::Read) == is_set)
+            .then_some(field),
+        SiteKind::Call(call) if call.behaviour.contains(Behaviour::ATOMIC) => {
+            let wanted = if is_set { Behaviour::OVERWRITES | Behaviour::CLAIMS } else { Behaviour::QUERIES };
+            let receiver = call.receiver.filter(|_| {
+                call.behaviour.intersects(wanted) && !call.behaviour.contains(Behaviour::ADJUSTS)
+            })?;
+            facts.split_last(&facts.path(site.with(receiver))).map(|(_, field)| field)
+        }
+        _ => None,
+    }
+}
+
+/// Whether a write is made under a lock, only if a field shows that its body has not done so before.
+fn is_lazy(facts: &Facts<'_>, write: SiteId) -> bool {
+    let code = facts.code(write);
+    let is_set = |wanted: FieldId| {
+        let mut sites = code.sites_of(facts.body_of(write).idx);
+        sites.any(|(_, site)| matches!(site.kind, SiteKind::Field { field, using: Use::Write(_), .. } if field == wanted))
+    };
+    let tests = code.deciders(write.idx).filter(|test| test.kind == LandmarkKind::Test);
+    facts.state_at(write).is_some_and(|state| state.holds.iter().any(|hold| hold.mode == Mode::Exclusive))
+        && code.params(facts.body_of(write).idx).is_empty()
+        && code.inputs(tests.map(|test| test.span), |_| false).sites.iter().any(|&site| {
+            matches!(code.sites[site].kind, SiteKind::Field { field, .. } if is_set(field) && !is_counter(facts, field))
+        })
+}
+
+fn is_counter(facts: &Facts<'_>, field: FieldId) -> bool {
+    let ty = facts.world.field_type(field);
+    !ty.is_reference() && *ty != lockcheck_link::Type::BOOLEAN
+}
+
+/// Whether a body has tested a flag before `read`, or has called a method that does so or sets the value up.
+fn follows(facts: &Facts<'_>, read: SiteId, flags: &[FieldId], setters: &[BodyId]) -> bool {
+    let tests_flag = |body: BodyId, before: u32| {
+        let tests = facts.body(body).landmarks.iter().filter(|test| {
+            matches!(test.kind, LandmarkKind::Test | LandmarkKind::LoopTest) && test.op <= before
+        });
+        let inputs = facts.code(body).inputs(tests.map(|test| test.span), |_| false);
+        let looks = |site: SiteId| flag(facts, site, false).is_some_and(|flag| flags.contains(&flag));
+        let is_asked = |site: SiteId| {
+            let getter = facts.call(site).and_then(|call| facts.only_target(call));
+            getter
+                .is_some_and(|getter| facts.body(getter).sites.iter().any(|&inner| looks(getter.with(inner))))
+        };
+        inputs.sites.iter().any(|&site| looks(body.with(site)) || is_asked(body.with(site)))
+    };
+    let (code, body) = (facts.code(read), facts.body_of(read));
+    let mut earlier =
+        code.calls_of(body.idx).filter(|&(site, _)| site < read.idx && !code.is_conditional(site));
+    (!flags.is_empty() && tests_flag(body, facts.site(read).op))
+        || earlier.any(|(_, call)| {
+            let callee = facts.only_target(call).filter(|callee| callee.file == read.file && *callee != body);
+            callee.is_some_and(|callee| {
+                (setters.contains(&callee) && facts.holds_in(callee).next().is_some())
+                    || (!flags.is_empty() && tests_flag(callee, u32::MAX))
+            })
+        })
+}
