@@ -2,7 +2,7 @@
 
 use lockcheck_link::code::{Call, Def, SiteKind, Use, Value, plain};
 use lockcheck_link::{Behaviour, FieldId, Safety, Type, sym};
-use lockcheck_summary::Idx;
+use lockcheck_summary::{Idx, Modifiers};
 use rustc_hash::FxHashSet;
 
 use crate::{Entry, Facts, SiteId, ValueId};
@@ -100,6 +100,25 @@ impl Facts<'_> {
         self.track_contents(field).returns
     }
 
+    /// The other fields whose contents a field is given, or given a live view of.
+    pub fn viewed_fields(&self, field: FieldId) -> impl Iterator<Item = FieldId> {
+        self.writes(field).filter_map(move |(_, value)| {
+            let code = self.code(value);
+            let whole = |&view: &Idx<Value>| {
+                let (_, call) = code.producing_call(view)?;
+                let wrapped =
+                    code.args(call).first().copied().filter(|_| call.behaviour.contains(Behaviour::WRAPS));
+                wrapped
+                    .or(call.receiver.filter(|_| call.behaviour.contains(Behaviour::VIEW)))
+                    .map(|whole| code.origin(whole))
+            };
+            let last =
+                std::iter::successors(Some(code.origin(value.idx)), whole).take(usize::from(FUEL)).last()?;
+            let &SiteKind::Field { field: other, .. } = code.source(last)? else { return None };
+            (other != field).then_some(other)
+        })
+    }
+
     /// The accesses to a field in private methods that nothing calls.
     pub fn dead_accesses(&self, field: FieldId) -> Vec<Access> {
         let is_dead =
@@ -134,6 +153,7 @@ impl Facts<'_> {
                 _ => {}
             }
         }
+        tracker.add_early_returns();
         tracker
     }
 }
@@ -155,6 +175,32 @@ impl<'f, 'p> Tracker<'f, 'p> {
             seen: FxHashSet::default(),
             found: Vec::new(),
             returns: Vec::new(),
+        }
+    }
+
+    /// A method that sets a volatile and only then fills it, under a lock, can return it to another
+    /// thread half filled if the `return` holds no lock.
+    fn add_early_returns(&mut self) {
+        let facts = self.facts;
+        if !facts.world.field(self.field).decl.is(Modifiers::VOLATILE) {
+            return;
+        }
+        let is_bare = |site| facts.is_bare(site);
+        for &site in self.returns.iter().filter(|&&site| is_bare(site)) {
+            let is_here =
+                |other: SiteId| facts.method_of(facts.body_of(other)) == facts.method_of(facts.body_of(site));
+            let is_filled = facts.writes(self.field).any(|(write, _)| {
+                let fills = |fill: &Access| {
+                    fill.is_write && fill.is_certain && is_here(fill.site) && fill.site.idx > write.idx
+                };
+                is_here(write) && facts.is_locked(write) && self.found.iter().any(fills)
+            });
+            let read = facts
+                .field_sites(self.field)
+                .iter()
+                .rfind(|&&read| is_here(read) && read.idx < site.idx && is_bare(read));
+            let read = read.filter(|_| is_filled).and_then(|&read| facts.reference_access(read));
+            self.found.extend(read.map(|read| Access { facet: Facet::Contents, is_write: false, ..read }));
         }
     }
 

@@ -3,7 +3,7 @@
 use lockcheck_link::{ClassId, FieldId, MethodId};
 use lockcheck_summary::{MethodKind, Modifiers};
 
-use crate::{Entry, Facts};
+use crate::{BodyId, Entry, Facts};
 
 /// These run before the object is put to use.
 const LIFECYCLE_ANNOTATIONS: &[&str] =
@@ -20,6 +20,9 @@ const SPRING_HANDLERS: &[&str] =
     &["RequestMapping", "GetMapping", "PostMapping", "PutMapping", "DeleteMapping", "PatchMapping"];
 const DATA_SOURCE_TYPES: &[&str] = &["DataSource", "ConnectionPoolDataSource", "XADataSource"];
 const DATA_SOURCE_HANDLERS: &[&str] = &["getConnection", "getPooledConnection", "getXAConnection"];
+const SERVICE_TYPES: &[&str] =
+    &["AbstractService", "AbstractIdleService", "AbstractScheduledService", "AbstractExecutionThreadService"];
+const SERVICE_STARTERS: &[&str] = &["doStart", "startUp"];
 const JAX_RS_HANDLERS: &[&str] = &["GET", "POST", "PUT", "DELETE", "PATCH", "HEAD", "OPTIONS"];
 /// The platform calls these whatever their access.
 const REFLECTED_METHODS: &[&str] = &["writeObject", "writeReplace", "finalize"];
@@ -56,9 +59,30 @@ impl Facts<'_> {
     /// The class or supertype that promises thread safety.
     pub fn promiser(&self, class: ClassId) -> Option<ClassId> {
         let ancestors = self.world.ancestors(class).iter().copied();
-        let mut ancestors =
-            ancestors.take_while(|&ancestor| !self.is_annotated(ancestor, &["NotThreadSafe"]));
+        let mut ancestors = ancestors.take_while(|&ancestor| !self.is_disclaimed(ancestor));
         ancestors.find(|&ancestor| self.is_annotated(ancestor, PROMISES))
+    }
+
+    /// Whether a class says that it is not thread-safe. An annotation outweighs its Javadoc.
+    pub fn is_disclaimed(&self, class: ClassId) -> bool {
+        self.is_annotated(class, &["NotThreadSafe"])
+            || (self.world.class(class).decl.is(Modifiers::NOT_THREAD_SAFE)
+                && !self.is_annotated(class, PROMISES))
+    }
+
+    /// Whether a body leaves locking to its callers, by the word of its method or its class.
+    pub fn is_disclaimed_body(&self, body: BodyId) -> bool {
+        let decl = &self.world.method(self.method_of(body)).decl;
+        decl.is(Modifiers::NOT_THREAD_SAFE)
+            || (!decl.is(Modifiers::STATIC) && self.is_disclaimed(self.class_of(body)))
+    }
+
+    /// Whether a body starts a service, which its users wait for before they use it.
+    pub fn starts_service(&self, body: BodyId) -> bool {
+        let method = self.world.method(self.method_of(body));
+        SERVICE_STARTERS.contains(&self.world.file(body.file).text(method.decl.name))
+            && method.params.is_empty()
+            && self.descends_from(self.class_of(body), SERVICE_TYPES)
     }
 
     /// Whether a framework sets the field.
@@ -126,6 +150,8 @@ impl Facts<'_> {
         let (file, decl) = (self.world.file(id.file), &self.world.method(id).decl);
         let is_inert =
             decl.annotations.iter().all(|annotation| INERT_ANNOTATIONS.contains(&file.text(annotation.name)));
-        file.is_annotated(decl, &["VisibleForTesting"]) || (decl.is(Modifiers::PRIVATE) && is_inert)
+        file.is_annotated(decl, &["VisibleForTesting"])
+            || decl.is(Modifiers::FOR_TESTS)
+            || (decl.is(Modifiers::PRIVATE) && is_inert)
     }
 }

@@ -141,6 +141,16 @@ impl Facts<'_> {
         Some(&locks.states[locks.at[at]? as usize])
     }
 
+    /// Whether a site's own body holds a lock there that keeps all other threads out.
+    pub fn is_locked(&self, site: SiteId) -> bool {
+        self.state_at(site).is_some_and(|state| state.holds.iter().any(|hold| hold.mode == Mode::Exclusive))
+    }
+
+    /// Whether a site can be reached, and its own body holds no lock there.
+    pub fn is_bare(&self, site: SiteId) -> bool {
+        self.state_at(site).is_some_and(|state| state.holds.is_empty())
+    }
+
     /// Every lock that a body holds anywhere.
     pub fn holds_in(&self, body: BodyId) -> impl Iterator<Item = &Hold> {
         self.locks_of(body).into_iter().flat_map(|locks| &locks.states).flat_map(|state| &state.holds)

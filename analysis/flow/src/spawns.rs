@@ -131,9 +131,35 @@ impl Facts<'_> {
             code.call(next)
                 .is_some_and(|wait| wait.behaviour.contains(Behaviour::JOIN) && wait.args.is_empty())
         };
-        call.behaviour.contains(Behaviour::POOL)
-            && (matches!(code.uses(self.site(site).value), [next] if is_awaited(next))
-                || self.executor_is(site, call, Behaviour::SAME_THREAD))
+        self.is_immediate_stage(site, call, FUEL)
+            || (call.behaviour.contains(Behaviour::POOL)
+                && (matches!(code.uses(self.site(site).value), [next] if is_awaited(next))
+                    || self.executor_is(site, call, Behaviour::SAME_THREAD)))
+    }
+
+    /// Whether a call adds a stage, with no executor or second future, to a future that is complete.
+    fn is_immediate_stage(&self, site: SiteId, call: &Call, fuel: u8) -> bool {
+        call.behaviour.contains(Behaviour::STAGE)
+            && self.code(site).args(call).len() == 1
+            && !call.name.as_str().ends_with("Async")
+            && call.receiver.is_some_and(|future| self.is_complete(site.with(future), fuel))
+    }
+
+    fn is_complete(&self, future: ValueId, fuel: u8) -> bool {
+        let code = self.code(future);
+        let Some(((site, call), fuel)) =
+            code.producing_call(code.origin(future.idx)).zip(fuel.checked_sub(1))
+        else {
+            return false;
+        };
+        let returns_complete = |callee: BodyId| {
+            let mut results = self.code(callee).returned(callee.idx).peekable();
+            results.peek().is_some() && results.all(|result| self.is_complete(callee.with(result), fuel))
+        };
+        call.behaviour.contains(Behaviour::COMPLETED)
+            || (!call.name.as_str().ends_with("Compose")
+                && self.is_immediate_stage(future.with(site), call, fuel))
+            || self.only_target(call).is_some_and(returns_complete)
     }
 
     pub(crate) fn is_stream(&self, class: ClassId) -> bool {

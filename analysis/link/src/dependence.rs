@@ -176,15 +176,34 @@ impl Code {
         }
     }
 
-    /// The tests after which a site can run on one outcome only, leaving aside further turns of a loop.
-    pub fn deciders(&self, site: Idx<Site>) -> impl Iterator<Item = &Landmark> {
-        let (Body { ops, landmarks, .. }, end) =
-            (&self.bodies[self.sites[site].body], self.sites[site].op as usize);
-        let mut leads = vec![false; if landmarks.is_empty() { 0 } else { end + 1 }];
-        for at in (0..leads.len()).rev() {
+    /// By operation up to a site's, whether it can lead there, leaving aside further turns of a loop.
+    fn leading_to(&self, site: Idx<Site>) -> Vec<bool> {
+        let (ops, end) = (&self.bodies[self.sites[site].body].ops, self.sites[site].op as usize);
+        let mut leads = vec![false; end + 1];
+        for at in (0..=end).rev() {
             let to = |target: usize| target > at && leads.get(target) == Some(&true);
             leads[at] = at == end || ops[at].successors(at).any(to);
         }
+        leads
+    }
+
+    /// The references whose tests lead to a site only if they are null.
+    pub fn null_before(&self, site: Idx<Site>) -> Vec<Idx<Value>> {
+        let leads = self.leading_to(site);
+        let ops = self.bodies[self.sites[site].body].ops.iter().zip(&leads).enumerate();
+        let tested = ops.filter_map(|(at, (op, &is_leading))| {
+            let &Op::Branch { test, when, target, .. } = op else { return None };
+            let if_set = if when { target as usize } else { at + 1 };
+            (is_leading && leads.get(if_set) != Some(&true) && self.values[test].ty.is_reference())
+                .then_some(test)
+        });
+        tested.collect()
+    }
+
+    /// The tests after which a site can run on one outcome only, leaving aside further turns of a loop.
+    pub fn deciders(&self, site: Idx<Site>) -> impl Iterator<Item = &Landmark> {
+        let Body { ops, landmarks, .. } = &self.bodies[self.sites[site].body];
+        let leads = if landmarks.is_empty() { Vec::new() } else { self.leading_to(site) };
         landmarks.iter().filter(move |test| {
             let leads = |at: Label| leads.get(at as usize) == Some(&true);
             matches!(test.kind, LandmarkKind::Test | LandmarkKind::LoopTest)

@@ -6,6 +6,7 @@ use lockcheck_solve::{Lock, Outcome};
 use crate::blame::{ACCESS_WEIGHT, Blame};
 use crate::candidates::{self, Locked};
 use crate::evidence::{self, Evidence};
+use crate::excuses::Excuses;
 use crate::exposure::{Exposure, exposure};
 use crate::judge::{Conclusion, Judge, guard_before, unverified};
 use crate::race::{Case, Race};
@@ -36,8 +37,16 @@ impl Judge<'_, '_> {
         }
         announced::excuse(facts, &mut accesses);
         let racy = |race: Option<Box<Race>>| race.map_or(unverified(reason), Conclusion::Racy);
-        let is_disclaimed = facts.is_annotated(owner, &["NotThreadSafe"]);
         let locked = candidates::locked_accesses(facts, field, &accesses);
+        let is_disclaimed = evidence::is_disclaimed(facts, owner, &locked);
+        let may_have_evidence =
+            !locked.is_empty() || reach.intersects(Reach::NEAR_TASK | Reach::NEAR_PROMISE);
+        if may_have_evidence {
+            Excuses::new(facts, field, &accesses, &locked).apply(&mut accesses);
+            if !accesses.iter().any(is_published_write) {
+                return unverified(reason);
+            }
+        }
         let mut own_locks = evidence::own_locks(facts, field, &accesses, &locked);
         let is_setting = evidence::is_setting(facts, &accesses, &own_locks);
         incidental::sift(facts, field, &accesses, &mut own_locks);
@@ -113,7 +122,9 @@ impl Judge<'_, '_> {
         slice.weigh(ACCESS_WEIGHT);
         match (!guards.is_empty()).then(|| self.solve(&slice)).as_deref() {
             Some(Outcome::Solved { assignment, .. }) => {
-                let blame = Blame::new(&self.trace(&slice, assignment, accesses), accesses, |_| false);
+                let mut blame = Blame::new(&self.trace(&slice, assignment, accesses), accesses, |_| false);
+                let excuses = Excuses::new(facts, field, accesses, locked);
+                blame.faults.retain(|fault| !excuses.covers(&accesses[fault.access], fault.site));
                 self.charge(accesses, &slice, Some(slice.guard(assignment)), evidence, &blame)
             }
             _ => self.charge(accesses, &slice, None, evidence, &Blame::all(accesses, &slice)),

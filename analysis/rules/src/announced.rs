@@ -3,8 +3,8 @@
 //! A read that comes after the announcement is taken to be safe. That is no proof, as nothing here shows
 //! that the value is set only once.
 
-use lockcheck_flow::{Access, BodyId, Facts, Mode, SiteId};
-use lockcheck_link::code::{SiteKind, Use};
+use lockcheck_flow::{Access, BodyId, Facts, SiteId};
+use lockcheck_link::code::{Def, SiteKind, Use};
 use lockcheck_link::{Behaviour, FieldId, LandmarkKind};
 use lockcheck_summary::Modifiers;
 
@@ -52,10 +52,23 @@ fn is_lazy(facts: &Facts<'_>, write: SiteId) -> bool {
         sites.any(|(_, site)| matches!(site.kind, SiteKind::Field { field, using: Use::Write(_), .. } if field == wanted))
     };
     let tests = code.deciders(write.idx).filter(|test| test.kind == LandmarkKind::Test);
-    facts.state_at(write).is_some_and(|state| state.holds.iter().any(|hold| hold.mode == Mode::Exclusive))
+    facts.is_locked(write)
         && code.params(facts.body_of(write).idx).is_empty()
         && code.inputs(tests.map(|test| test.span), |_| false).sites.iter().any(|&site| {
             matches!(code.sites[site].kind, SiteKind::Field { field, .. } if is_set(field) && !is_counter(facts, field))
+        })
+}
+
+/// Whether a write is made under a lock, and only if its field was null there.
+pub fn is_first_write(facts: &Facts<'_>, write: SiteId, field: FieldId) -> bool {
+    let code = facts.code(write);
+    facts.is_locked(write)
+        && code.null_before(write.idx).into_iter().any(|tested| match code.def(code.origin(tested)) {
+            Def::Site(read) => {
+                matches!(code.sites[read].kind, SiteKind::Field { field: own, .. } if own == field)
+                    && facts.is_locked(write.with(read))
+            }
+            _ => false,
         })
 }
 

@@ -1,6 +1,6 @@
 //! Reasons to believe that threads share a field. Without one, no race is reported.
 
-use lockcheck_flow::{Access, Facet, Facts, Root, SiteId};
+use lockcheck_flow::{Access, BodyId, Entry, Facet, Facts, Root, SiteId};
 use lockcheck_link::code::{Def, SiteKind, Use};
 use lockcheck_link::{ClassId, FieldId};
 
@@ -83,6 +83,22 @@ pub fn own_locks<'l>(
     locked.iter().filter(belongs).collect()
 }
 
+/// Whether a class's word that it is not thread-safe stands. Prose goes stale, so it does not against a
+/// callback of the class's own that takes the lock.
+pub fn is_disclaimed(facts: &Facts<'_>, class: ClassId, locked: &[Locked]) -> bool {
+    let is_callback = |body: BodyId| {
+        body.file == class.file
+            && (facts.is_lambda(body) || facts.world.class(facts.class_of(body)).is_local)
+            && facts.entry(body) != Entry::Closed
+    };
+    let is_called_back = |locked: &Locked| {
+        let body = facts.body_of(locked.site);
+        is_callback(body) || facts.callers(body).any(|caller| is_callback(facts.body_of(caller.site)))
+    };
+    facts.is_disclaimed(class)
+        && (facts.is_annotated(class, &["NotThreadSafe"]) || !locked.iter().any(is_called_back))
+}
+
 /// Whether every write is that of a plain setter which takes no lock.
 pub fn is_setting(facts: &Facts<'_>, accesses: &[Access], locked: &[&Locked]) -> bool {
     let is_setter = |(at, access): (usize, &Access)| {
@@ -140,6 +156,11 @@ pub fn by_locking_class(
     let class = |access: &Access| access.base.and_then(|base| facts.code(base).values[base.idx].ty.class());
     heirs
         .into_iter()
-        .map(|heir| group(&|access| class(access).is_some_and(|class| world.is_subclass(class, heir))))
+        .map(|heir| {
+            group(&|access| {
+                class(access).is_some_and(|class| world.is_subclass(class, heir))
+                    && (access.site.file == heir.file || !world.has_stub(heir))
+            })
+        })
         .collect()
 }

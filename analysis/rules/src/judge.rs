@@ -180,6 +180,16 @@ impl<'a, 'p> Judge<'a, 'p> {
         {
             proof.escapes = guarded_escape::check(facts, field, guard);
         }
+        let is_changed = |other: FieldId| {
+            let mut accesses = facts.contents_accesses(other).into_iter();
+            accesses.any(|access| access.is_write && exposure(facts, other, &access) >= Exposure::Doubtful)
+        };
+        if matches!(conclusion, Conclusion::Safe(Verdict::ReadShared))
+            && safety != Safety::Safe
+            && facts.viewed_fields(field).any(is_changed)
+        {
+            return unverified("its contents are those of another field, and are changed through that");
+        }
         // An unseen read matters unless reads are free.
         let are_reads_free =
             matches!(conclusion, Conclusion::Safe(Verdict::ReadShared)) && safety == Safety::Safe;

@@ -13,6 +13,7 @@ mod charge;
 mod checks;
 mod declared;
 mod evidence;
+mod excuses;
 mod explain;
 mod exposure;
 mod holders;

@@ -161,7 +161,7 @@ impl Judge<'_, '_> {
                 }
                 _ => true,
             };
-            let is_bare = facts.state_at(site).is_some_and(|state| state.holds.is_empty())
+            let is_bare = facts.is_bare(site)
                 && !facts.holds_in(body).any(|hold| hold.is_asserted)
                 && facts.declared_requirements(body).is_empty();
             let (true, Freshness::AsEntered(subject)) =

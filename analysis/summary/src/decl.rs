@@ -38,6 +38,10 @@ bitflags::bitflags! {
         /// Not written in the source.
         const IMPLICIT = 1 << 10;
         const ENUM_CONSTANT = 1 << 11;
+        /// Its Javadoc says so.
+        const NOT_THREAD_SAFE = 1 << 12;
+        /// Its comment says that it is there for tests.
+        const FOR_TESTS = 1 << 13;
     }
 }
 

@@ -10,6 +10,7 @@ mod decl;
 mod escapes;
 mod lower;
 mod refusal;
+mod remarks;
 mod repair;
 mod scan;
 mod text;

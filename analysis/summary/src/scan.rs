@@ -140,6 +140,14 @@ impl<'a> Code<'a> {
         (source as usize + offset - at as usize).min(self.source.len())
     }
 
+    /// The comments on the lines between the code at an offset of `text` and the code before it.
+    pub fn comments_before(&self, offset: usize) -> &'a str {
+        let blank = offset.checked_sub(1).filter(|&blank| self.text.as_bytes()[blank] == b' ');
+        let Some(from) = blank.map(|blank| self.source_offset(blank)) else { return "" };
+        let between = self.source.get(from..self.source_offset(offset)).unwrap_or_default();
+        if from == 0 { between } else { between.split_once('\n').map_or("", |(_, lines)| lines) }
+    }
+
     /// The place of a range of `text`, cut at the end of its first line.
     pub fn pos(&self, range: Range<usize>) -> Pos {
         self.source_pos(self.source_offset(range.start)..self.source_offset(range.end))

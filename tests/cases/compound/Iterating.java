@@ -10,4 +10,5 @@ public class Iterating {
   public void printHeld() { synchronized (held) { for (String s : held) System.out.println(s); } }
   public void printCopy() { for (String s : new ArrayList<>(held)) System.out.println(s + held); }
   public void printEach() { held.forEach(System.out::println); }
+  public Set<String> unique() { return new HashSet<>(bare); } //! check-then-act unique
 }

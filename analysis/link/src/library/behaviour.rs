@@ -130,6 +130,10 @@ bitflags::bitflags! {
         const CUSTOMARY = 1 << 53;
         /// Goes through its receiver step by step, later, and with none of its locks.
         const ITERATES = 1 << 54;
+        /// Goes through its first argument step by step, with none of its locks.
+        const ITERATES_FIRST = 1 << 55;
+        /// Returns a future that is complete already.
+        const COMPLETED = 1 << 56;
     }
 }
 

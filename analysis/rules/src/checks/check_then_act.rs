@@ -42,6 +42,7 @@ pub fn check(facts: &Facts<'_>, id: BodyId) -> Vec<Charge> {
         is_locking || callees.len() > 1 || code.sites_of(id.idx).any(|(_, site)| is_atomic_write(&site.kind));
     if !is_worth_it
         || facts.reach(id).is_only(Reach::SOLO | Reach::MAIN | Reach::CLASS_INIT)
+        || facts.is_disclaimed_body(id)
         || atomicity::declared(facts, facts.method_of(id)).is_some()
     {
         return Vec::new();

@@ -18,6 +18,7 @@ pub fn check(facts: &Facts<'_>, field: FieldId, guard: &str) -> Vec<Charge> {
         matches!(facts.entry(body), Entry::Open | Entry::Exposed)
             && facts.world.method(facts.method_of(body)).decl.is(Modifiers::PUBLIC | Modifiers::PROTECTED)
             && facts.declared_requirements(body).is_empty()
+            && !facts.is_disclaimed_body(body)
     };
     let charge = |site: SiteId| {
         let name = speller.field_name(field);

@@ -25,6 +25,9 @@ fn iterated(facts: &Facts<'_>, site: SiteId) -> Option<FieldId> {
             container
         }
         SiteKind::Call(call) if call.behaviour.contains(Behaviour::ITERATES) => call.receiver?,
+        SiteKind::Call(call) if call.behaviour.contains(Behaviour::ITERATES_FIRST) => {
+            *code.args(call).first()?
+        }
         _ => return None,
     };
     if let Some((_, view)) = code
@@ -37,6 +40,7 @@ fn iterated(facts: &Facts<'_>, site: SiteId) -> Option<FieldId> {
     let is_exposed = facts.holds_synchronised(field)
         && touches::locks(facts, site).is_empty()
         && !facts.reach(body).is_only(Reach::SOLO | Reach::MAIN | Reach::CLASS_INIT)
+        && !facts.is_disclaimed_body(body)
         && !is_unpublished(facts, &holder, site)
         && !order::is_always_locked(facts, body)
         && is_changed(facts, field);

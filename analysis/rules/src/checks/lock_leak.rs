@@ -1,8 +1,8 @@
 //! The rule `lock-leak`: a way out of a method leaves an explicit lock held.
 
-use lockcheck_flow::{BodyId, Exit, Facts, Root};
+use lockcheck_flow::{BodyId, Exit, Facts, Root, SiteId};
 use lockcheck_link::Behaviour;
-use lockcheck_link::code::{SiteKind, Use};
+use lockcheck_link::code::{Op, SiteKind, Use};
 use lockcheck_report::Rule;
 
 use crate::charge::Charge;
@@ -32,10 +32,25 @@ fn is_helper(facts: &Facts<'_>, body: BodyId, exit: &Exit) -> bool {
         || (takes_it_itself && has_partner())
 }
 
+/// Whether a method is called only inside a `try`, which can release what it throws with.
+fn is_always_tried(facts: &Facts<'_>, body: BodyId) -> bool {
+    let is_tried = |site: SiteId| {
+        let before = &facts.body(facts.body_of(site)).ops[..facts.site(site).op as usize];
+        matches!(before.last(), Some(Op::MayThrow(_)))
+    };
+    facts.entry(body).inherits_locks() && facts.callers(body).all(|caller| is_tried(caller.site))
+}
+
 pub fn check(facts: &Facts<'_>, body: BodyId) -> Vec<Charge> {
     let (speller, code) = (Speller(facts), facts.code(body));
-    let leaks = facts.locked_exits(body).iter().filter(|exit| {
-        exit.lock.path.root != Root::Unknown && !(exit.is_usual && is_helper(facts, body, exit))
+    let exits = facts.locked_exits(body);
+    let is_meant = |exit: &Exit| exit.is_usual && is_helper(facts, body, exit);
+    let leaks = exits.iter().filter(|exit| {
+        let is_callers = || {
+            exits.iter().any(|usual| usual.lock == exit.lock && is_meant(usual))
+                && is_always_tried(facts, body)
+        };
+        exit.lock.path.root != Root::Unknown && !is_meant(exit) && !is_callers()
     });
     let charge = |exit: &Exit| {
         let lock = speller.path(&exit.lock.path, facts.class_of(body));

@@ -1,10 +1,11 @@
 //! The rule `unstable-lock`: the lock is a field that gets reassigned, a string literal or a box.
 
 use lockcheck_flow::{Facts, SiteId};
-use lockcheck_link::Behaviour;
-use lockcheck_link::code::{Def, SiteKind};
+use lockcheck_link::code::{Def, SiteKind, Use};
+use lockcheck_link::{Behaviour, FieldId};
 use lockcheck_report::Rule;
 
+use crate::announced::is_first_write;
 use crate::charge::Charge;
 use crate::exposure::{Exposure, exposure};
 use crate::spelling::Speller;
@@ -24,13 +25,6 @@ pub fn check(facts: &Facts<'_>, site: SiteId) -> Option<Charge> {
     let is_box = facts.world.unboxed(&code.values[lock].ty).is_some()
         && code.values[lock].ty.is_reference()
         && !facts.is_made_here(given);
-    let is_reassigned = |field| {
-        !facts.is_stable_field(field)
-            && facts
-                .reference_accesses(field)
-                .iter()
-                .any(|access| access.is_write && exposure(facts, field, access) == Exposure::Published)
-    };
     let (what, why) = match field {
         _ if is_literal => {
             ("a string literal".to_owned(), "all code that has the same literal shares this object")
@@ -38,7 +32,7 @@ pub fn check(facts: &Facts<'_>, site: SiteId) -> Option<Charge> {
         _ if is_box => {
             ("a boxed value".to_owned(), "equal values may be one object, and a changed value is another")
         }
-        Some(field) if is_reassigned(field) => (
+        Some(field) if is_replaced(facts, field) => (
             format!("`{}`, which gets reassigned", Speller(facts).field_name(field)),
             "two threads may hold different objects here",
         ),
@@ -46,4 +40,16 @@ pub fn check(facts: &Facts<'_>, site: SiteId) -> Option<Charge> {
     };
     let charge = Charge::at_site(facts, Rule::UnstableLock, site, &what, format!("the lock is {what}"));
     Some(charge.with_label(why).with_help("lock a final object that is made for the purpose"))
+}
+
+/// Whether a field can hold one object and later another. One that is only set once, or only cleared, cannot.
+fn is_replaced(facts: &Facts<'_>, field: FieldId) -> bool {
+    if facts.is_stable_field(field) {
+        return false;
+    }
+    let mut writes = facts.reference_accesses(field);
+    writes.retain(|access| access.is_write && exposure(facts, field, access) == Exposure::Published);
+    let clears = |site: SiteId| matches!(facts.site(site).kind, SiteKind::Field { using: Use::Write(value), .. } if facts.code(site).def(value) == Def::Null);
+    !writes.iter().all(|write| clears(write.site))
+        && !writes.iter().all(|write| is_first_write(facts, write.site, field))
 }

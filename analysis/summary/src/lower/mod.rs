@@ -31,6 +31,8 @@ struct Lowering<'a> {
     method: Option<Idx<Method>>,
     /// Whether a pattern has bound a name yet; until then no condition needs searching for one.
     has_bindings: bool,
+    /// Whether no body has been begun. Prose counts only until then, as a body's digest leaves it out.
+    is_outlining: bool,
     /// The byte ranges of bodies and initialisers that belong to no outline.
     hidden: Vec<std::ops::Range<usize>>,
 }
@@ -45,6 +47,7 @@ pub fn file(code: &Code<'_>, tree: &Tree) -> Summary {
         class: Idx::new(0),
         method: None,
         has_bindings: false,
+        is_outlining: true,
         hidden: Vec::new(),
     };
     lowering.unit(tree.root());
@@ -75,6 +78,7 @@ impl<'a> Lowering<'a> {
         }
         let pending = self.top_level_classes(root);
         self.out.outline_digest = self.outline_digest();
+        self.is_outlining = false;
         self.bodies(pending);
     }
 
@@ -96,6 +100,7 @@ impl<'a> Lowering<'a> {
             .chain(fields.iter().map(|(_, f)| &f.decl))
             .chain(methods.iter().map(|(_, m)| &m.decl));
         for (at, decl) in decls.enumerate() {
+            hash.update(&(decl.modifiers - Modifiers::SYNCHRONIZED).bits().to_le_bytes());
             decl.notes.iter().for_each(|note| hash.update(format!("{at} {}", &names[note.text]).as_bytes()));
         }
         for written in ghost_arguments {

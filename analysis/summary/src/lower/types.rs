@@ -178,8 +178,12 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn decl(&mut self, declaration: Node<'a>) -> Decl {
-        let (modifiers, annotations) = self.modifiers(declaration);
+        let (mut modifiers, annotations) = self.modifiers(declaration);
         let name = declaration.get(Role::Name);
+        if let Some(name) = name.filter(|_| self.is_outlining) {
+            let comment = self.code.comments_before(declaration.range().start);
+            modifiers |= crate::remarks::read(comment, self.text(name), modifiers);
+        }
         Decl {
             name: self.name(name),
             pos: self.pos(name.unwrap_or(declaration)),

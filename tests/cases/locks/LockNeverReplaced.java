@@ -1,0 +1,14 @@
+// A lock that is only set once, or only cleared, is always the same object.
+public class LockNeverReplaced {
+  private Object once; //? race once
+  private Object cleared = new Object(); //? race cleared
+  private Object renewed = new Object(); //? race renewed
+  public synchronized void connect(Object to) { if (once != null) throw new IllegalStateException(); once = to; }
+  public void close() { cleared = null; }
+  public synchronized void renew() { if (renewed != null) renewed = new Object(); }
+  public void use() {
+    synchronized (once) { System.gc(); }
+    synchronized (cleared) { System.gc(); }
+    synchronized (renewed) { System.gc(); } //! unstable-lock use
+  }
+}
