@@ -1,6 +1,6 @@
 //! What is reported of a field that fits no discipline.
 
-use lockcheck_flow::{Access, Reach};
+use lockcheck_flow::{Access, Facet, Reach};
 use lockcheck_solve::{Lock, Outcome};
 
 use crate::blame::{ACCESS_WEIGHT, Blame};
@@ -48,7 +48,10 @@ impl Judge<'_, '_> {
             }
         }
         let mut own_locks = evidence::own_locks(facts, field, &accesses, &locked);
-        let is_setting = evidence::is_setting(facts, &accesses, &own_locks);
+        let changes_contents =
+            accesses.iter().any(|access| access.is_write && access.facet == Facet::Contents);
+        let is_setting = evidence::is_setting(facts, &accesses, &own_locks)
+            || (!locked.is_empty() && !changes_contents && evidence::is_set_up_once(facts, field));
         incidental::sift(facts, field, &accesses, &mut own_locks);
         if !own_locks.is_empty() && !is_disclaimed && !is_setting {
             let groups = evidence::by_locking_class(facts, field, &accesses, &own_locks);

@@ -120,6 +120,45 @@ pub fn is_setting(facts: &Facts<'_>, accesses: &[Access], locked: &[&Locked]) ->
     accesses.iter().enumerate().filter(|(_, access)| access.is_write && access.is_certain).all(is_setter)
 }
 
+/// Whether a field is given its object only by the set-up that a supertype prescribes, such as a framework's
+/// `init`: an override that takes no lock, and sets another field in the same way.
+pub fn is_set_up_once(facts: &Facts<'_>, field: FieldId) -> bool {
+    let name =
+        |body: BodyId| facts.world.file(body.file).sym(facts.world.method(facts.method_of(body)).decl.name);
+    let setter = |field: FieldId| {
+        let is_late = |site: &&SiteId| {
+            !facts.is_constructing(facts.body_of(**site))
+                && !matches!(facts.site(**site).kind, SiteKind::Field { using: Use::Read, .. })
+        };
+        let mut late = facts.field_sites(field).iter().filter(is_late).peekable();
+        let first = facts.body_of(**late.peek()?);
+        let sets_up = |&site: &SiteId| {
+            let (body, code) = (facts.body_of(site), facts.code(site));
+            let SiteKind::Field { base: Some(_), using: Use::Write(value), .. } = facts.site(site).kind
+            else {
+                return false;
+            };
+            name(body) == name(first)
+                && !facts.is_lambda(body)
+                && !facts.overridden(facts.method_of(body)).is_empty()
+                && facts.is_bare(site)
+                && code.returned(body.idx).next().is_none()
+                && code.def(value) != Def::Null
+                && !code.is_in_loop(site.idx)
+        };
+        late.all(sets_up).then_some(first)
+    };
+    setter(field).is_some_and(|body| {
+        let written = facts.code(body).sites_of(body.idx).filter_map(|(_, site)| match site.kind {
+            SiteKind::Field { field: other, using: Use::Write(_), .. } if other != field => Some(other),
+            _ => None,
+        });
+        let others: Vec<_> = written.filter(|&other| setter(other).is_some()).collect();
+        !others.is_empty()
+            && others.iter().chain([&field]).any(|&set| facts.world.field_type(set).is_reference())
+    })
+}
+
 /// The accesses that the locks speak for, in groups that share no object. If only subclasses lock, each has
 /// its own discipline, and the instances of other classes are not theirs to answer for.
 pub fn by_locking_class(

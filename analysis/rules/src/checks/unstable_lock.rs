@@ -7,6 +7,7 @@ use lockcheck_report::Rule;
 
 use crate::announced::is_first_write;
 use crate::charge::Charge;
+use crate::evidence::is_set_up_once;
 use crate::exposure::{Exposure, exposure};
 use crate::spelling::Speller;
 
@@ -44,7 +45,7 @@ pub fn check(facts: &Facts<'_>, site: SiteId) -> Option<Charge> {
 
 /// Whether a field can hold one object and later another. One that is only set once, or only cleared, cannot.
 fn is_replaced(facts: &Facts<'_>, field: FieldId) -> bool {
-    if facts.is_stable_field(field) {
+    if facts.is_stable_field(field) || is_set_up_once(facts, field) {
         return false;
     }
     let mut writes = facts.reference_accesses(field);
