@@ -6,7 +6,7 @@ use lockcheck_solve::{Lock, Outcome};
 use crate::blame::{ACCESS_WEIGHT, Blame};
 use crate::candidates::{self, Locked};
 use crate::evidence::{self, Evidence};
-use crate::excuses::Excuses;
+use crate::excuses::{Excuses, is_unused_setter};
 use crate::exposure::{Exposure, exposure};
 use crate::judge::{Conclusion, Judge, guard_before, unverified};
 use crate::race::{Case, Race};
@@ -32,10 +32,14 @@ impl Judge<'_, '_> {
         let is_published_write = |access: &Access| {
             access.is_write && access.is_certain && exposure(facts, field, access) == Exposure::Published
         };
-        if !accesses.iter().any(is_published_write) {
+        if accesses
+            .iter()
+            .filter(|access| is_published_write(access))
+            .all(|write| is_unused_setter(facts, write.site))
+        {
             return unverified(reason);
         }
-        announced::excuse(facts, &mut accesses);
+        announced::excuse(facts, field, &mut accesses);
         let racy = |race: Option<Box<Race>>| race.map_or(unverified(reason), Conclusion::Racy);
         let locked = candidates::locked_accesses(facts, field, &accesses);
         let is_disclaimed = evidence::is_disclaimed(facts, owner, &locked);

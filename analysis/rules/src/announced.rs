@@ -4,27 +4,45 @@
 //! that the value is set only once.
 
 use lockcheck_flow::{Access, BodyId, Facts, SiteId};
-use lockcheck_link::code::{Def, SiteKind, Use};
+use lockcheck_link::code::{Def, Site, SiteKind, Use};
 use lockcheck_link::{Behaviour, FieldId, LandmarkKind};
-use lockcheck_summary::Modifiers;
+use lockcheck_summary::{Idx, Modifiers};
 
 /// Excuses those reads, if every write is announced.
-pub fn excuse(facts: &Facts<'_>, accesses: &mut [Access]) {
-    let (mut flags, mut setters) = (Vec::new(), Vec::new());
+pub fn excuse(facts: &Facts<'_>, field: FieldId, accesses: &mut [Access]) {
+    let (mut flags, mut setters, mut set_ups) = (Vec::new(), Vec::new(), Vec::new());
     for write in accesses.iter().filter(|access| access.is_write && access.is_certain) {
         let body = facts.body_of(write.site);
         let later =
             facts.body(body).sites.iter().filter(|&&site| site > write.site.idx).map(|&site| body.with(site));
         let own: Vec<_> = later.filter_map(|site| flag(facts, site, true)).collect();
-        if own.is_empty() && !is_lazy(facts, write.site) {
+        if is_first_write(facts, write.site, field) {
+            set_ups.push(write.site);
+        } else if own.is_empty() && !is_lazy(facts, write.site) {
             return;
         }
         flags.extend(own);
         setters.push(body);
     }
     for read in accesses.iter_mut().filter(|access| !access.is_write) {
-        read.is_certain &= !follows(facts, read.site, &flags, &setters);
+        read.is_certain &= !follows(facts, read.site, &flags, &setters)
+            && !set_ups.iter().any(|&set_up| has_passed_lock(facts, set_up, read.site));
     }
+}
+
+/// Whether every way to `read` leads through the critical section that `write` is in, unlike the quick way
+/// of double-checked locking.
+fn has_passed_lock(facts: &Facts<'_>, write: SiteId, read: SiteId) -> bool {
+    let (code, sites) = (facts.code(write), &facts.body(facts.body_of(write)).sites);
+    let is_passed = |&enter: &Idx<Site>| {
+        code.deciders(enter).all(|test| code.deciders(read.idx).any(|shared| shared.op == test.op))
+    };
+    facts.body_of(read) == facts.body_of(write)
+        && write.idx < read.idx
+        && sites
+            .iter()
+            .rfind(|&&site| site < write.idx && !facts.is_locked(write.with(site)))
+            .is_some_and(is_passed)
 }
 
 /// The volatile or atomic field that a site sets, or else looks at.

@@ -121,7 +121,7 @@ pub fn is_setting(facts: &Facts<'_>, accesses: &[Access], locked: &[&Locked]) ->
 }
 
 /// Whether a field is given its object only by the set-up that a supertype prescribes, such as a framework's
-/// `init`: an override that takes no lock, and sets another field in the same way.
+/// `init`: an override that takes no lock, and is given arguments or sets another field in the same way.
 pub fn is_set_up_once(facts: &Facts<'_>, field: FieldId) -> bool {
     let name =
         |body: BodyId| facts.world.file(body.file).sym(facts.world.method(facts.method_of(body)).decl.name);
@@ -154,7 +154,9 @@ pub fn is_set_up_once(facts: &Facts<'_>, field: FieldId) -> bool {
             _ => None,
         });
         let others: Vec<_> = written.filter(|&other| setter(other).is_some()).collect();
-        !others.is_empty()
+        let is_configured =
+            || facts.world.field_type(field).is_reference() && !facts.code(body).params(body.idx).is_empty();
+        (!others.is_empty() || is_configured())
             && others.iter().chain([&field]).any(|&set| facts.world.field_type(set).is_reference())
     })
 }

@@ -2,9 +2,9 @@
 //! are not blamed.
 
 use lockcheck_flow::{Access, BodyId, Caller, Entry, Facet, Facts, Freshness, Mode, Root, SiteId, Subject};
-use lockcheck_link::code::{Dispatch, SiteKind, Use};
+use lockcheck_link::code::{Call, Dispatch, Site, SiteKind, Use, Value};
 use lockcheck_link::{Behaviour, ClassId, FieldId, MethodId, Type};
-use lockcheck_summary::{MethodKind, Modifiers};
+use lockcheck_summary::{ClassKind, Idx, MethodKind, Modifiers};
 
 use crate::candidates::Locked;
 use crate::incidental;
@@ -83,6 +83,8 @@ impl<'f, 'p> Excuses<'f, 'p> {
     fn is_excused(&self, access: &Access, site: SiteId) -> bool {
         let (facts, body) = (self.facts, self.facts.body_of(site));
         follows_claim(facts, site, &self.flags)
+            || is_run_under_lock(facts, body)
+            || facts.is_monitor_condition(facts.method_of(body))
             || (!self.has_task && self.is_making(access, site))
             || (access.is_write && !facts.is_lambda(body) && facts.starts_service(body))
             || (!access.is_write && is_for_insiders(facts, body))
@@ -91,8 +93,8 @@ impl<'f, 'p> Excuses<'f, 'p> {
             || incidental::is_heir_apart(facts, self.field, site)
     }
 
-    /// Whether a site is a field's initialiser, or a call with which an object that is not yet shared sets
-    /// itself up. A helper may pass `this` to code that cannot be followed, and is still part of that.
+    /// Whether a site is one with which an object that is not yet shared sets itself up. A helper may pass
+    /// `this` to code that cannot be followed, and is still part of that.
     fn is_making(&self, access: &Access, site: SiteId) -> bool {
         let (facts, body) = (self.facts, self.facts.body_of(site));
         let (class, owner) = (facts.class_of(body), facts.world.field_owner(self.field));
@@ -104,11 +106,73 @@ impl<'f, 'p> Excuses<'f, 'p> {
         class == owner
             && access.base.is_some_and(is_on_this)
             && (facts.is_constructing(body) || facts.entry(body) == Entry::Lifecycle)
-            && match site == access.site {
-                true => facts.world.method(facts.method_of(body)).kind == MethodKind::Initializer,
-                false => !is_shared(),
-            }
+            && (!is_shared() || (site == access.site && is_only_lent_to_parts(facts, site)))
     }
+}
+
+/// Whether a write is that of a generated setter which nothing calls, of a class that makes no promise.
+pub fn is_unused_setter(facts: &Facts<'_>, write: SiteId) -> bool {
+    let (body, method) = (facts.body_of(write), facts.method_of(facts.body_of(write)));
+    facts.world.method(method).decl.is(Modifiers::IMPLICIT)
+        && !facts.is_constructing(body)
+        && facts.is_bare(write)
+        && facts.calls_to(method).next().is_none()
+        && facts.promiser(facts.class_of(body)).is_none()
+}
+
+/// Whether a constructor has so far given `this` only to the objects that it makes, and to its superclass.
+fn is_only_lent_to_parts(facts: &Facts<'_>, site: SiteId) -> bool {
+    let (code, body) = (facts.code(site), facts.body_of(site));
+    let Some(this) = code.this_value(facts.class_of(body).idx) else { return true };
+    let mut earlier = code.uses_in(this, body.idx).iter().filter(|&&other| other < site.idx);
+    earlier.all(|&other| match &code.sites[other].kind {
+        SiteKind::Call(call) if call.dispatch == Dispatch::New => {
+            code.uses(code.sites[other].value).iter().all(|&next| {
+                next == other
+                    || matches!(code.sites[next].kind, SiteKind::Field { base, .. } if base == Some(this))
+            })
+        }
+        SiteKind::Call(call) => facts.only_target(call).is_some_and(|callee| facts.is_constructing(callee)),
+        SiteKind::Field { using, .. } => *using != Use::Write(this),
+        _ => false,
+    })
+}
+
+/// Whether a function is kept in one private field, which is read only under a lock and only to run it.
+fn is_run_under_lock(facts: &Facts<'_>, body: BodyId) -> bool {
+    let code = facts.code(body);
+    let made = match facts.body(body).closure {
+        Some(closure) => Some(closure),
+        None if facts.world.class(facts.class_of(body)).kind == ClassKind::Anonymous => {
+            facts.creations(facts.class_of(body)).first().map(|made| made.idx)
+        }
+        None => None,
+    };
+    let only_use = |value: Idx<Value>, besides: Option<Idx<Site>>| {
+        let mut uses = facts.code(body.with(value)).uses(value).iter().filter(|&&site| Some(site) != besides);
+        uses.next().copied().filter(|_| uses.next().is_none())
+    };
+    let keeper = || {
+        let function = facts.site(body.with(made?)).value;
+        let mut site = only_use(function, made)?;
+        if let Some(call) = code.call(site).filter(|call| call.dispatch == Dispatch::New) {
+            let maker = facts.only_target(call).filter(|maker| maker.file == body.file)?;
+            let at = code.args(call).iter().position(|&arg| arg == function)?;
+            site = only_use(*code.params(maker.idx).get(at)?, None)?;
+        }
+        if let SiteKind::Field { field, .. } = facts.site(body.with(site)).kind { Some(field) } else { None }
+    };
+    let runs = |read: SiteId| {
+        let (code, value) = (facts.code(read), facts.site(read).value);
+        let is_run = |call: &Call| call.receiver == Some(value) || call.behaviour.contains(Behaviour::NOW);
+        facts.is_locked(read) && code.uses(value).iter().all(|&site| code.call(site).is_some_and(is_run))
+    };
+    keeper().is_some_and(|field| {
+        let is_read =
+            |site: &SiteId| matches!(facts.site(*site).kind, SiteKind::Field { using: Use::Read, .. });
+        let mut reads = facts.field_sites(field).iter().copied().filter(is_read).peekable();
+        facts.world.field(field).decl.is(Modifiers::PRIVATE) && reads.peek().is_some() && reads.all(runs)
+    })
 }
 
 /// The boolean fields that a body uses under a lock.

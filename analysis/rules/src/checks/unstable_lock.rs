@@ -9,6 +9,7 @@ use crate::announced::is_first_write;
 use crate::charge::Charge;
 use crate::evidence::is_set_up_once;
 use crate::exposure::{Exposure, exposure};
+use crate::order;
 use crate::spelling::Speller;
 
 pub fn check(facts: &Facts<'_>, site: SiteId) -> Option<Charge> {
@@ -33,7 +34,7 @@ pub fn check(facts: &Facts<'_>, site: SiteId) -> Option<Charge> {
         _ if is_box => {
             ("a boxed value".to_owned(), "equal values may be one object, and a changed value is another")
         }
-        Some(field) if is_replaced(facts, field) => (
+        Some(field) if is_replaced(facts, field) && !is_pinned(facts, field, site) => (
             format!("`{}`, which gets reassigned", Speller(facts).field_name(field)),
             "two threads may hold different objects here",
         ),
@@ -53,4 +54,17 @@ fn is_replaced(facts: &Facts<'_>, field: FieldId) -> bool {
     let clears = |site: SiteId| matches!(facts.site(site).kind, SiteKind::Field { using: Use::Write(value), .. } if facts.code(site).def(value) == Def::Null);
     !writes.iter().all(|write| clears(write.site))
         && !writes.iter().all(|write| is_first_write(facts, write.site, field))
+}
+
+/// Whether another lock is held both where the field is locked and wherever it is replaced.
+fn is_pinned(facts: &Facts<'_>, field: FieldId, site: SiteId) -> bool {
+    let is_covered = |site: SiteId| {
+        let holds = facts.state_at(site).into_iter().flat_map(|state| &state.holds);
+        holds.into_iter().any(|hold| hold.lock.path.fields().next_back() != Some(field))
+            || order::is_always_locked(facts, facts.body_of(site))
+    };
+    is_covered(site)
+        && facts
+            .writes(field)
+            .all(|(write, _)| facts.is_constructing(facts.body_of(write)) || is_covered(write))
 }

@@ -80,7 +80,8 @@ pub fn callees(
     // likely of the caller's own making.
     let is_given = !receiver.path.steps.is_empty()
         || !matches!(receiver.path.root, Root::Value(value) if facts.code(value).param(value.idx).is_none() && sources.fields.is_empty());
-    if !is_settled && candidates.len() <= if is_given { MOST_GUESSES } else { 1 } {
+    let lambdas = if has_lambdas { facts.creations(owner).len() } else { 0 };
+    if !is_settled && candidates.len() + lambdas <= if is_given { MOST_GUESSES } else { 1 } {
         let class = |method| Some((world.method_owner(method), false));
         let guesses = candidates.iter().filter_map(|&method| {
             callee(method, class(method), candidates.len() > 1 && Some(method) != inherited())
