@@ -1,4 +1,5 @@
-//! What outlives a process, in sled: summaries, solved slices and the standing of revisions.
+//! What outlives a process, in sled: summaries, solved slices, the standing of revisions, and the answers
+//! of lone commands.
 //!
 //! Every key is a hash of all that its value depends on, so no entry is ever stale. The cache may
 //! forget anything: a failure reads as a miss, and a store that is damaged, too large or written by
@@ -30,6 +31,7 @@ pub enum Key {
     Summary(BlobId, Charset),
     Solution(u128),
     Standing(u128),
+    Answer(u128),
 }
 
 impl Key {
@@ -38,6 +40,7 @@ impl Key {
             Self::Summary(blob, charset) => [b"b", blob.as_bytes(), charset.name().as_bytes()].concat(),
             Self::Solution(slice) => [&b"s"[..], &slice.to_be_bytes()].concat(),
             Self::Standing(revision) => [&b"r"[..], &revision.to_be_bytes()].concat(),
+            Self::Answer(query) => [&b"a"[..], &query.to_be_bytes()].concat(),
         }
     }
 }

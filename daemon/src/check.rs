@@ -78,13 +78,14 @@ pub fn check<'a>(
     options: Options<'_>,
     progress: &mut dyn FnMut(Step),
 ) -> Result<Outcome<'a>> {
-    Session::default().check(project, options, Vec::new(), progress)
+    Session { own: None, is_single: true }.check(project, options, Vec::new(), progress)
 }
 
 /// A run of checks of one project. Once it has had to work without the daemon, it keeps its own engine warm.
 #[derive(Default)]
 pub struct Session {
     own: Option<Worker>,
+    is_single: bool,
 }
 
 impl Session {
@@ -148,10 +149,10 @@ impl Session {
     fn in_process(&mut self, query: Query, means: Means, progress: &mut dyn FnMut(Step)) -> Result<Answer> {
         let repository = query.project.repository().ok().filter(|_| means != Means::Nothing);
         let state = repository.map(|repository| State::new(repository.git_dir()));
-        let is_kept = self.own.is_some();
+        let (is_kept, is_single) = (self.own.is_some(), self.is_single);
         let worker = self.own.take().map_or_else(|| Worker::spawn(state), Ok)?;
         let answer = worker.request(move |engine| {
-            let answer = engine.answer(&query);
+            let answer = if is_single { engine.answer_last(&query) } else { engine.answer(&query) };
             // The process may end as soon as it has the answer.
             engine.settle();
             answer

@@ -44,6 +44,8 @@ pub struct Engine {
     answers: Recent<Arc<Answer>, 3>,
     /// The solving that was done in anticipation, and is not yet in any request's figures.
     uncharged: Stats,
+    /// Its process will end after the next answer.
+    is_ending: bool,
 }
 
 /// One query on its way through the engine.
@@ -91,7 +93,14 @@ impl Engine {
             baselines,
             answers,
             uncharged,
+            is_ending: false,
         }
+    }
+
+    /// Answers the one query of a lone command, whose successor has only the cache to go on.
+    pub fn answer_last(&mut self, query: &Query) -> Result<Answer> {
+        self.is_ending = true;
+        self.answer(query)
     }
 
     pub fn answer(&mut self, query: &Query) -> Result<Answer> {
@@ -161,7 +170,8 @@ impl Engine {
         job.stats.files = subject.sources.len();
         job.stats.files_parsed += subject.parsed;
         let id = job.answer_id(&subject.snapshot);
-        if let Some(answer) = self.answers.get(id) {
+        let cached = || self.cache.as_ref().filter(|_| self.is_ending)?.load(Key::Answer(id)).map(Arc::new);
+        if let Some(answer) = self.answers.get(id).or_else(cached) {
             return Ok(answer);
         }
 
@@ -173,6 +183,7 @@ impl Engine {
             explain: if let Want::Explanations(name) = want { Some(name) } else { None },
             file: if let Want::File(path) = want { Some(path) } else { None },
             graph: *want == Want::Graph,
+            is_last: self.is_ending,
             bases: &bases,
             ..Request::default()
         };
@@ -204,6 +215,7 @@ impl Engine {
             standing: wanted,
             stats,
         };
+        self.cache.iter().filter(|_| self.is_ending).for_each(|cache| cache.save(Key::Answer(id), &answer));
         Ok(self.answers.insert(id, Arc::new(answer)))
     }
 

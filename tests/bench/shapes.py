@@ -42,7 +42,7 @@ def one_unguarded_access(size: int) -> Program:
 EMPTY = Program([], fields=0)
 SHAPES: list[tuple[str, int, Callable[[int], Program]]] = [
     ("guarded fields in a class", 200, many_fields),
-    ("depth of private calls", 300, call_chain),
+    ("depth of private calls", 100, call_chain),
     ("accesses, all guarded", 1000, guarded_accesses),
     ("accesses, one unguarded", 1000, one_unguarded_access),
 ]

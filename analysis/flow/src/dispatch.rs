@@ -65,11 +65,8 @@ impl Facts<'_> {
     pub fn implementation(&self, class: ClassId, named: MethodId) -> Option<MethodId> {
         let name = self.world.file(named.file).sym(self.world.method(named).decl.name);
         self.world.ancestors(class).iter().find_map(|&owner| {
-            let file = self.world.file(owner.file);
-            self.world.class(owner).methods.iter().map(|&method| owner.with(method)).find(|&method| {
-                let decl = &file.summary.methods[method.idx].decl;
-                file.sym(decl.name) == name
-                    && !decl.is(Modifiers::ABSTRACT)
+            self.world.methods_named(owner, name).iter().copied().find(|&method| {
+                !self.world.method(method).decl.is(Modifiers::ABSTRACT)
                     && (method == named || self.overridden(method).contains(&named))
             })
         })

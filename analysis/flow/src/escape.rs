@@ -39,7 +39,7 @@ impl Escape {
 }
 
 /// Each with the parts of the program that it was drawn from.
-pub(crate) type Memo = DashMap<(BodyId, Idx<Value>, u8), (Escape, Box<[reads::Key]>), FxBuildHasher>;
+pub(crate) type Memo = DashMap<(BodyId, Idx<Value>, u8), (Escape, reads::Shared), FxBuildHasher>;
 
 struct Search<'f, 'p> {
     facts: &'f Facts<'p>,
@@ -61,7 +61,7 @@ impl Facts<'_> {
 
     fn escape_within(&self, object: Idx<Value>, body: BodyId, fuel: u8) -> Escape {
         if let Some(known) = self.escapes.get(&(body, object, fuel)) {
-            reads::replay(&known.1);
+            known.1.note();
             return known.0;
         }
         let code = self.code(body);
@@ -72,8 +72,8 @@ impl Facts<'_> {
         let carriers = vec![(object, 0, true)];
         let search =
             Search { facts: self, code, body, object, made_at, fuel, carriers, escape: Escape::NONE };
-        let (escape, reads) = reads::record(|| search.run());
-        self.escapes.insert((body, object, fuel), (escape, reads));
+        let (escape, reads) = self.program.record(|| search.run());
+        self.escapes.insert((body, object, fuel), (escape, reads::Shared::new(reads)));
         escape
     }
 

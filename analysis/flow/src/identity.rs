@@ -375,7 +375,7 @@ impl Namer<'_, '_> {
     fn kept_as(self, path: Path, class: ClassId) -> Option<Path> {
         let Root::Value(value) = path.root else { return Some(path) };
         let (facts, code) = (self.facts, self.facts.code(value));
-        let mut fields = facts.world.class(class).fields.iter().map(|&field| class.with(field));
+        let mut fields = facts.world.fields_of(class);
         let keeper = fields.find(|&field| {
             facts
                 .only_value(field)

@@ -1,6 +1,6 @@
 //! Who uses each field and method, gathered file by file.
 
-use lockcheck_link::code::{Body, Call, Def, Dispatch, Site, SiteKind, Target, Use};
+use lockcheck_link::code::{Body, Call, Def, Dispatch, SiteKind, Target, Use};
 use lockcheck_link::reads::{self, Changes, Key, Part};
 use lockcheck_link::{Behaviour, ClassId, FieldId, FileId, Id, MethodId, Program, Sym};
 use lockcheck_summary::{Class, ClassKind, Decl, Field, Idx, Method, Modifiers};
@@ -36,6 +36,8 @@ pub(crate) struct Index {
     pub ghosted_files: Vec<FileId>,
     /// The methods that are declared to return with a lock held.
     pub ensuring: Vec<MethodId>,
+    /// Whether the last refresh changed which methods override which.
+    pub has_new_overriders: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -43,14 +45,6 @@ struct Incoming {
     site: SiteId,
     body: Idx<Body>,
     dispatched: Dispatched,
-}
-
-/// A call of one of the project's methods. Those of a body that differ only in their sites count once.
-#[derive(Clone, Copy)]
-pub(crate) struct Outgoing {
-    pub method: MethodId,
-    pub is_virtual: bool,
-    pub site: Idx<Site>,
 }
 
 /// All that decides which overriders a call can reach.
@@ -71,9 +65,6 @@ impl Dispatched {
 struct FileIndex {
     field_sites: Vec<(FieldId, SiteId)>,
     calls: Vec<(MethodId, Incoming)>,
-    outgoing: Vec<Outgoing>,
-    /// By body, where its run of those begins, and then the end.
-    outgoing_starts: Vec<u32>,
     overridden: Vec<(MethodId, MethodId)>,
     creations: Vec<(ClassId, SiteId)>,
     overriders: Vec<(MethodId, MethodId)>,
@@ -153,21 +144,6 @@ impl FileIndex {
             index.unseen_fields.push((file.sym(name), Use::Update));
             index.unseen_calls.push(file.sym(name));
         }
-        let mut seen = FxHashSet::default();
-        for (body, _) in code.bodies.iter() {
-            index.outgoing_starts.push(index.outgoing.len() as u32);
-            seen.clear();
-            for (site, call) in code.calls_of(body) {
-                let is_virtual = call.dispatch == Dispatch::Virtual;
-                if let Target::Method(method) = call.target
-                    && !program.world().is_stub(method.file)
-                    && seen.insert((method, is_virtual, call.class))
-                {
-                    index.outgoing.push(Outgoing { method, is_virtual, site });
-                }
-            }
-        }
-        index.outgoing_starts.push(index.outgoing.len() as u32);
         index.is_ghosted = !file.summary.ghost_arguments.is_empty();
         index.overridden.clone_from(&code.overrides);
         index.overriders = code.overrides.iter().map(|&(method, overridden)| (overridden, method)).collect();
@@ -212,6 +188,7 @@ impl Default for Index {
             thread_calls,
             ghosted_files,
             ensuring,
+            has_new_overriders: false,
         }
     }
 }
@@ -282,6 +259,7 @@ impl Index {
                 changes.add(Key::unseen(name));
             }
         }
+        self.has_new_overriders = files.iter().any(|(_, old, new)| old.overriders != new.overriders);
         // Written arguments can bear on any field.
         if files.iter().any(|(_, old, new)| old.is_ghosted || new.is_ghosted) {
             program.files().iter().for_each(|&file| changes.add(Part::Users.of(file)));
@@ -293,13 +271,6 @@ impl Index {
         self.thread_calls = all().flat_map(|(_, file)| &file.thread_calls).copied().collect();
         self.ghosted_files = all().filter(|(_, file)| file.is_ghosted).map(|(id, _)| id).collect();
         self.ranking_files = all().filter(|(_, file)| file.is_ranking).map(|(id, _)| id).collect();
-    }
-
-    pub fn outgoing(&self, body: BodyId) -> &[Outgoing] {
-        self.files.get(body.file).map_or(&[], |file| {
-            &file.outgoing[file.outgoing_starts[body.idx.index()] as usize
-                ..file.outgoing_starts[body.idx.index() + 1] as usize]
-        })
     }
 }
 

@@ -82,6 +82,7 @@ pub struct Kept {
     spawns: spawns::Spawns,
     entries: entry::Entries,
     seeds: table::PerFile<reach::Seeds>,
+    earlier_reach: reach::Earlier,
     reach: reach::Reaches,
     nearness: nearness::Nearness,
     levels_digest: u64,
@@ -115,9 +116,10 @@ impl<'p> Facts<'p> {
         facts.spawns = timed("thread roots", || facts.find_spawns());
         compare::body_maps(program, [&old.spawns, &facts.spawns], changes);
         timed("entries", || facts.find_entries(old.entries, changes));
-        timed("seeds", || old.seeds.refresh(program, changes, |file| facts.seeds(file)));
+        old.earlier_reach.seeds =
+            timed("seeds", || old.seeds.refresh(program, changes, |file| reach::Seeds::new(&facts, file)));
         (facts.reach, facts.nearness) = rayon::join(
-            || timed("reach", || facts.find_reach(&old.seeds)),
+            || timed("reach", || facts.find_reach(&old.seeds, &mut old.earlier_reach, changes)),
             || timed("nearness", || facts.find_nearness()),
         );
         facts.reach.orphans.iter().for_each(|&body| facts.entries.open(body));
@@ -127,6 +129,7 @@ impl<'p> Facts<'p> {
         facts.kept = Kept {
             origins: old.origins,
             seeds: old.seeds,
+            earlier_reach: old.earlier_reach,
             levels_digest: facts.levels_digest(),
             ..Kept::default()
         };

@@ -99,7 +99,7 @@ impl<K, V: Copy + Send + Sync> Lists<K, V> {
             };
             let keys = (0..old.starts.len().max(new.starts.len())).filter(is_different);
             let keys =
-                match old.items.is_empty() && !new.items.is_empty() && changes.has(Part::Outline.of(file)) {
+                match old.items.is_empty() && !new.items.is_empty() && changes.has_all(Part::Outline, file) {
                     true => vec![self.part.of(file)],
                     false => keys.map(|key| self.part.of_member(file.at(Idx::<K>::new(key)))).collect(),
                 };

@@ -84,7 +84,7 @@ impl Facts<'_> {
     fn each_likely_caller(&self, body: BodyId, mut visit: impl FnMut(BodyId)) {
         let (method, closure) = (self.method_of(body), self.body(body).closure);
         self.function_runs(body).iter().for_each(|run| visit(self.body_of(run.site)));
-        let mut visit_callers = |named| self.bodies_naming(named).for_each(&mut visit);
+        let visit_callers = |named| self.bodies_naming(named).for_each(&mut visit);
         let Some(closure) = closure else {
             let narrow = self
                 .overridden(method)
@@ -95,7 +95,7 @@ impl Facts<'_> {
         };
         let interface = self.code(body).values[self.site(body.with(closure)).value].ty.class();
         if let Some(class) = interface.filter(|&class| !self.world.has_stub(class)) {
-            self.world.class(class).methods.iter().for_each(|&method| visit_callers(class.with(method)));
+            self.world.methods_of(class).for_each(visit_callers);
         }
     }
 }

@@ -352,17 +352,12 @@ impl Facts<'_> {
     /// The method by which a thread runs an instance of `class`.
     pub(crate) fn task_method(&self, class: ClassId) -> Option<MethodId> {
         let names = [sym!("run"), sym!("call"), sym!("compute"), sym!("get")];
-        let declared = self
-            .world
-            .ancestors(class)
-            .iter()
-            .flat_map(|&owner| self.world.class(owner).methods.iter().map(move |&m| owner.with(m)));
         let is_library = |method: &MethodId| self.world.has_stub(self.world.method_owner(*method));
         names.into_iter().find_map(|name| {
-            declared.clone().find(|&id| {
+            let ancestors = self.world.ancestors(class).iter();
+            ancestors.flat_map(|&owner| self.world.methods_named(owner, name)).copied().find(|&id| {
                 let method = self.world.method(id);
-                self.world.file(id.file).sym(method.decl.name) == name
-                    && method.params.is_empty()
+                method.params.is_empty()
                     && !method.decl.is(Modifiers::STATIC)
                     && !self.world.is_stub(id.file)
                     && self.overridden(id).iter().any(is_library)

@@ -149,7 +149,7 @@ impl Facts<'_> {
                 SiteKind::Call(Call { dispatch: Dispatch::New, class: Some(class), .. })
                     if class.file == body.file =>
                 {
-                    let methods = self.world.class(class).methods.iter().map(|&method| class.with(method));
+                    let methods = self.world.methods_of(class);
                     functions.extend(methods.filter_map(|method| self.method_body(method)));
                 }
                 _ => {}

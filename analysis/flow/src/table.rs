@@ -33,7 +33,7 @@ impl<T: Default + Send + Sync> PerFile<T> {
             |file: &FileId| self.reads[file.index()].as_ref().is_none_or(|reads| changes.affect(reads));
         let stale: Vec<_> = program.files().iter().copied().filter(is_stale).collect();
         let fresh = stale.par_iter().with_max_len(16).map(|&file| {
-            let (value, reads) = reads::record(|| {
+            let (value, reads) = program.record(|| {
                 [Part::Outline, Part::Source].into_iter().for_each(|part| reads::note(part.of(file)));
                 value(file)
             });
@@ -63,6 +63,13 @@ impl<K, V> Default for Table<K, V> {
     }
 }
 
+impl<K, V: Clone> Clone for Table<K, V> {
+    fn clone(&self) -> Self {
+        let PerFile { values, reads } = &self.files;
+        Self { files: PerFile { values: values.clone(), reads: reads.clone() }, key: PhantomData }
+    }
+}
+
 impl<K, V: Send + Sync> Table<K, V> {
     /// `rows` gives one file's values, in the order of its keys.
     pub fn build(program: &Program, rows: impl Fn(FileId) -> Vec<V>) -> Self {
@@ -85,6 +92,10 @@ impl<K, V: Send + Sync> Table<K, V> {
     #[inline]
     pub fn row(&self, file: FileId) -> &[V] {
         self.files.values.get(file.index()).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn row_mut(&mut self, file: FileId) -> &mut Vec<V> {
+        &mut self.files.values[file.index()]
     }
 
     #[inline]

@@ -1,8 +1,10 @@
 //! A summary with its place in a project, and ids that reach into it.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use lockcheck_summary::{Class, Decl, Field, Idx, Method, Name, Summary};
+use rustc_hash::FxHasher;
 
 use crate::Sym;
 
@@ -50,8 +52,8 @@ impl<T> PartialEq for Id<T> {
     }
 }
 impl<T> Eq for Id<T> {}
-impl<T> std::hash::Hash for Id<T> {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+impl<T> Hash for Id<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
         state.write_u64(u64::from(self.file.0) << 32 | self.idx.index() as u64);
     }
 }
@@ -112,6 +114,14 @@ impl File {
     /// `class` and the classes around it, innermost first.
     pub fn enclosing(&self, class: Idx<Class>) -> impl Iterator<Item = Idx<Class>> {
         std::iter::successors(Some(class), |&class| self.summary.classes[class].outer)
+    }
+
+    /// Equal if other files see the same declarations under the same ids.
+    pub(crate) fn outline(&self) -> u64 {
+        let mut hash = FxHasher::default();
+        let classes = self.summary.classes.iter().filter(|(_, class)| !class.is_local);
+        classes.for_each(|(_, class)| (&class.fields, &class.methods).hash(&mut hash));
+        hash.finish() ^ self.summary.outline_digest
     }
 
     pub(crate) fn syms(&self) -> &[Sym] {

@@ -1,16 +1,16 @@
 //! The resolved form of a file's declarations: supertypes, field types and method signatures.
 
 use std::cell::RefCell;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::OnceLock;
 
-use lockcheck_summary::{Class, ClassKind, Idx, MethodKind, TypeParam};
-use rustc_hash::{FxHashMap, FxHashSet};
+use lockcheck_summary::{Class, ClassKind, Field, Idx, Method, MethodKind, TypeParam};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::names::Scope;
-use crate::reads::{self, Part};
+use crate::reads::{self, Outline, Part};
 use crate::world::{Hierarchy, View};
 use crate::{Behaviour, ClassId, FieldId, FileId, MethodId, Sym, Type, TypeVar, World, with_stack};
 
@@ -49,6 +49,13 @@ pub(crate) struct Header {
     classes: Vec<ClassHeader>,
     fields: Vec<Type>,
     methods: Vec<Signature>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Declaration {
+    Class(Idx<Class>),
+    Field(Idx<Field>),
+    Method(Idx<Method>),
 }
 
 thread_local! {
@@ -159,7 +166,7 @@ impl World {
     }
 
     fn header(&self, file: FileId) -> &Header {
-        reads::note(Part::Outline.of(file));
+        reads::note(Outline::Frame.of(file));
         cached(&self.derived[file.index()].header, || self.resolve_header(file))
     }
 
@@ -229,10 +236,36 @@ impl World {
         header
     }
 
+    /// A class's own methods of one name, without constructors.
+    pub fn methods_named(&self, class: ClassId, name: Sym) -> &[MethodId] {
+        reads::note(Outline::Named(name).of(class.file));
+        self.header(class.file).classes[class.idx.index()].methods.get(&name).map_or(&[], |methods| methods)
+    }
+
+    /// What each declaration that other files can see was resolved to.
+    pub(crate) fn meanings(&self, id: FileId) -> FxHashMap<Declaration, u64> {
+        let (header, mut meanings) = (self.header(id), FxHashMap::default());
+        for (idx, class) in self.file(id).summary.classes.iter().filter(|(_, class)| !class.is_local) {
+            let ClassHeader { bounds, supertypes, .. } = &header.classes[idx.index()];
+            let meaning = FxBuildHasher.hash_one((bounds, supertypes, self.foreign_ancestors(id.at(idx))));
+            meanings.insert(Declaration::Class(idx), meaning);
+            for &field in &class.fields {
+                meanings
+                    .insert(Declaration::Field(field), FxBuildHasher.hash_one(&header.fields[field.index()]));
+            }
+            for &method in &class.methods {
+                let Signature { bounds, params, result, .. } = &header.methods[method.index()];
+                meanings
+                    .insert(Declaration::Method(method), FxBuildHasher.hash_one((bounds, params, result)));
+            }
+        }
+        meanings
+    }
+
     /// Changes whenever anything changes that another file can learn from this one's header.
     pub(crate) fn header_digest(&self, id: FileId) -> u64 {
         let (summary, header, mut hash) = (&self.file(id).summary, self.header(id), Xxh3::new());
-        summary.outline_digest.hash(&mut hash);
+        self.file(id).outline().hash(&mut hash);
         for (idx, class) in summary.classes.iter().filter(|(_, class)| !class.is_local) {
             let resolved = &header.classes[idx.index()];
             (&resolved.bounds, &resolved.supertypes).hash(&mut hash);

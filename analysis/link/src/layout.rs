@@ -1,12 +1,13 @@
 //! How a file's code divides into *members*: the methods and initialisers that other files can see, each
 //! with the lambdas and classes in it. An edit to one leaves the others as they were, but renumbered.
 
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 use lockcheck_summary::{Idx, Method};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHasher};
 
-use crate::code::{Body, Site, Value};
+use crate::code::{Body, Def, Site, SiteKind, Value};
 use crate::reads::{Key, Part};
 use crate::{Code, FileId, Id};
 
@@ -27,7 +28,7 @@ impl InCode for Value {
 
 struct Member {
     method: Idx<Method>,
-    /// Equal for the same text, if the declarations that it was resolved against are.
+    /// Equal for the same text, resolved in the same way.
     digest: u64,
     /// By kind.
     ranges: [Range<u32>; 3],
@@ -53,7 +54,24 @@ impl Code {
             methods.resize(ends[kind], method.index() as u16);
             start..ends[kind] as u32
         });
-        self.layout.members.push(Member { method, digest, ranges, has_classes });
+        let mut hash = FxHasher::default();
+        digest.hash(&mut hash);
+        for site in ranges[Site::KIND].clone().map(|site| &self.sites[Idx::new(site as usize)]) {
+            match &site.kind {
+                SiteKind::Field { field, .. } => field.hash(&mut hash),
+                SiteKind::Call(call) => {
+                    (call.target, call.dispatch, call.behaviour, call.class).hash(&mut hash)
+                }
+                other => std::mem::discriminant(other).hash(&mut hash),
+            }
+        }
+        for value in ranges[Value::KIND].clone().map(|value| &self.values[Idx::new(value as usize)]) {
+            value.ty.hash(&mut hash);
+            if let Def::ClassLiteral(class) = value.def {
+                class.hash(&mut hash);
+            }
+        }
+        self.layout.members.push(Member { method, digest: hash.finish(), ranges, has_classes });
     }
 
     /// What reading `id` counts as: its member's code, and all that the program makes true of that.
@@ -78,23 +96,26 @@ impl Renumbering {
     /// Returns the keys of the members that differ, or `None` if any may.
     pub(crate) fn add(&mut self, file: FileId, layouts: Option<[&Layout; 2]>) -> Option<Vec<Key>> {
         self.files.insert(file, Vec::new());
-        let [old, new] = layouts.filter(|[old, new]| {
-            !old.is_opaque && !new.is_opaque && old.members.len() == new.members.len()
-        })?;
-        let (mut kept, mut changed) = (Vec::new(), Vec::new());
-        for (old, new) in old.members.iter().zip(&new.members) {
-            let shape = |member: &Member| (member.digest, member.ranges.clone().map(|range| range.len()));
-            if old.method == new.method && shape(old) == shape(new) {
-                kept.push((old.ranges.clone(), new.ranges.clone().map(|range| range.start)));
-            } else if old.method != new.method || old.has_classes || new.has_classes {
-                // The classes that bodies declare are numbered through the whole file.
-                return None;
-            } else {
-                changed.push(Part::Source.of_member(file.at(new.method)));
+        let [old, new] = layouts.filter(|[old, new]| !old.is_opaque && !new.is_opaque)?;
+        let mut unmatched: FxHashMap<_, _> =
+            new.members.iter().map(|member| (member.method, member)).collect();
+        let shape = |member: &Member| (member.digest, member.ranges.clone().map(|range| range.len()));
+        let (mut kept, mut changed) = (Vec::<Move>::new(), Vec::new());
+        for old in &old.members {
+            match unmatched.remove(&old.method) {
+                Some(new) if shape(old) == shape(new) => {
+                    kept.push((old.ranges.clone(), new.ranges.clone().map(|range| range.start)));
+                }
+                new => changed.extend(new.into_iter().chain([old])),
             }
         }
+        changed.extend(unmatched.into_values());
+        // The classes that bodies declare are numbered through the whole file.
+        if changed.iter().any(|member| member.has_classes) || !kept.is_sorted_by_key(|(_, starts)| *starts) {
+            return None;
+        }
         self.files.insert(file, kept);
-        Some(changed)
+        Some(changed.into_iter().map(|member| Part::Source.of_member(file.at(member.method))).collect())
     }
 
     pub fn has_moved(&self, file: FileId) -> bool {

@@ -18,6 +18,7 @@ mod program;
 pub mod reads;
 mod relations;
 mod resolve;
+mod revision;
 mod symbol;
 mod types;
 mod world;

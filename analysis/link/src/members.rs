@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use crate::library::behaviour_of;
 use crate::names::Scope;
+use crate::reads::Outline;
 use crate::world::View;
 use crate::{Behaviour, ClassId, FieldId, FileId, MethodId, Sym, Type, World, reads};
 
@@ -148,6 +149,7 @@ impl World {
     /// The field of that name that `class` has, as code in `from` sees it. An annotation may also
     /// name one that code could not.
     pub fn field_named(&self, class: ClassId, name: Sym, from: FileId) -> Option<FieldId> {
+        self.note_lookup(class, name);
         let declared = || {
             self.ancestors(class)
                 .iter()
@@ -158,6 +160,7 @@ impl World {
 
     /// The method of that name, without parameters, that `class` has.
     pub fn getter_named(&self, class: ClassId, name: Sym, from: FileId) -> Option<MethodId> {
+        self.note_lookup(class, name);
         let mut methods = self.view().find_methods(&Type::raw(class), name, from).into_iter();
         methods
             .find(|candidate| self.method(candidate.method).params.is_empty())
@@ -166,7 +169,7 @@ impl World {
 
     /// The class that a dotted name means inside `scope`.
     pub fn class_named(&self, scope: ClassId, parts: &[&str]) -> Option<ClassId> {
-        reads::note(reads::ALL_CLASSES);
+        [reads::ALL_CLASSES, Outline::Imports.of(scope.file)].into_iter().for_each(reads::note);
         let (first, rest) = parts.split_first()?;
         let first = self
             .view()
@@ -175,6 +178,10 @@ impl World {
             .fold(first, |qualifier, part| self.view().select(scope.file, &qualifier, Sym::new(part)))
             .into_type()
             .class()
+    }
+
+    fn note_lookup(&self, class: ClassId, name: Sym) {
+        self.ancestors(class).iter().for_each(|owner| reads::note(Outline::Named(name).of(owner.file)));
     }
 
     fn listed_behaviour(&self, id: MethodId) -> Behaviour {

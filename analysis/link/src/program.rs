@@ -9,7 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::code::Body;
 use crate::library::stubs;
-use crate::reads::{self, Changes, Part};
+use crate::reads::{self, Changes, Key, Part};
+use crate::revision::{Before, Effect};
 use crate::{Code, File, FileId, Id, Idioms, InCode, MethodId, Sym, World, resolve};
 
 #[derive(Default)]
@@ -25,14 +26,18 @@ pub struct Program {
     code: Vec<Option<Code>>,
     code_digests: Vec<u64>,
     header_digests: Vec<u64>,
+    /// No update will follow, so nothing needs to know what it has read.
+    pub is_final: bool,
 }
 
 /// What an update changed that other files may depend on.
 #[derive(Default)]
 struct Replaced {
     has_new_outlines: bool,
-    /// The earlier code of the files in which only bodies were edited.
+    /// The earlier code of the files whose members keep their ids.
     edited: FxHashMap<FileId, Code>,
+    /// The files whose outlines differ, but perhaps only in their members.
+    revised: Vec<Before>,
     /// The top-level classes that came, went or moved within their file.
     classes: FxHashSet<(Sym, Sym, Idx<Class>)>,
 }
@@ -44,6 +49,11 @@ impl Program {
 
     pub fn world(&self) -> &World {
         &self.world
+    }
+
+    /// Runs `work`, which must stay on this thread, and returns the parts that it read.
+    pub fn record<T>(&self, work: impl FnOnce() -> T) -> (T, Box<[Key]>) {
+        if self.is_final { (work(), Box::default()) } else { reads::record(work) }
     }
 
     /// The project's files, in the order of their paths.
@@ -92,7 +102,10 @@ impl Program {
         sources: impl Iterator<Item = (&'s Arc<str>, &'s Arc<Summary>)>,
         progress: &(dyn Fn(usize, usize) + Sync),
     ) -> (usize, Changes) {
-        let (replaced, mut changes) = (self.replace_files(sources), Changes::default());
+        let (mut replaced, mut changes) = (self.replace_files(sources), Changes::default());
+        if !replaced.has_new_outlines {
+            self.follow_members(&mut replaced, &mut changes);
+        }
         if !replaced.classes.is_empty() {
             changes.add(reads::ALL_CLASSES);
         }
@@ -114,7 +127,7 @@ impl Program {
         });
         for (id, code) in stale.iter().zip(resolved.collect::<Vec<_>>()) {
             if std::mem::replace(&mut self.code_digests[id.index()], code.digest) != code.digest {
-                // With other declarations, the same text may mean something else.
+                // With other classes, the same ids may mean something else.
                 let old = replaced.edited.get(id).filter(|_| !replaced.has_new_outlines);
                 let members = changes.renumbering.add(*id, old.map(|old| [&old.layout, &code.layout]));
                 members
@@ -147,27 +160,60 @@ impl Program {
             .filter(|&(&id, (_, new))| {
                 self.world.project_file(id).is_none_or(|old| old.summary.digest != new.digest)
             })
-            .map(|(&id, (path, summary))| (id, Some(Arc::new(File::new(path.clone(), summary.clone())))))
+            .map(|(&id, (path, summary))| {
+                let old = self.world.project_file(id);
+                let aligned = old.and_then(|old| summary.aligned_with(&old.summary)).map(Arc::new);
+                let meanings = aligned.as_ref().map(|_| self.world.meanings(id));
+                (
+                    id,
+                    Some(Arc::new(File::new(path.clone(), aligned.unwrap_or_else(|| summary.clone())))),
+                    meanings,
+                )
+            })
             .collect();
         self.removed = self.order.iter().copied().filter(|&id| self.rank(id) == u32::MAX).collect();
-        replacements.extend(self.removed.iter().map(|&id| (id, None)));
+        replacements.extend(self.removed.iter().map(|&id| (id, None, None)));
         self.order = order;
 
         let mut changes = Replaced::default();
-        for (id, new) in replacements {
+        for (id, new, meanings) in replacements {
             let old = self.world.replace(id, new.clone());
             let code = self.code[id.index()].take();
-            let outline = |file: &Option<Arc<File>>| file.as_ref().map(|file| file.summary.outline_digest);
+            let outline = |file: &Option<Arc<File>>| file.as_ref().map(|file| file.outline());
             let classes = |file: &Option<Arc<File>>| -> FxHashSet<_> {
                 file.iter()
                     .flat_map(|file| file.top_level().map(|(at, name)| (file.package, name, at)))
                     .collect()
             };
-            changes.has_new_outlines |= outline(&old) != outline(&new);
-            changes.edited.extend(code.filter(|_| outline(&old) == outline(&new)).map(|code| (id, code)));
             changes.classes.extend(classes(&old).symmetric_difference(&classes(&new)));
+            changes.edited.extend(code.map(|code| (id, code)));
+            match old.clone().zip(meanings) {
+                _ if outline(&old) == outline(&new) => {}
+                Some((version, meanings)) => changes.revised.push(Before { file: id, version, meanings }),
+                None => changes.has_new_outlines = true,
+            }
         }
         changes
+    }
+
+    /// Sets aside the code that may use a member which came or went, unless more than members have changed.
+    fn follow_members(&mut self, replaced: &mut Replaced, changes: &mut Changes) {
+        let effects: Vec<_> =
+            replaced.revised.iter().map(|before| before.compare(&self.world, changes)).collect();
+        replaced.has_new_outlines = effects.contains(&Effect::Outline);
+        if replaced.has_new_outlines || effects.is_empty() {
+            return;
+        }
+        let mut is_visible = vec![false; self.world.file_limit()];
+        for (Before { file, .. }, effect) in replaced.revised.iter().zip(effects) {
+            self.header_digests[file.index()] = self.world.header_digest(*file);
+            is_visible[file.index()] = effect == Effect::Members;
+        }
+        for &id in &self.order {
+            let code = self.code[id.index()]
+                .take_if(|code| code.consulted.iter().any(|file| is_visible[file.index()]));
+            replaced.edited.extend(code.map(|code| (id, code)));
+        }
     }
 
     /// Discards the code that consulted a header that is now different, or has the name of a class

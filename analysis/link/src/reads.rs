@@ -2,6 +2,7 @@
 //! long as none of them changes.
 
 use std::cell::{Cell, RefCell};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use rustc_hash::FxHashSet;
 
@@ -10,7 +11,7 @@ use crate::{FileId, Id, Renumbering, Sym};
 /// What may be read about one file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
-    /// The declarations that other files can see, without their positions.
+    /// The declarations that other files can see, without their positions. See [`Outline`].
     Outline,
     /// Its code, and all else in it. A member's also stands for what the program makes true of its bodies.
     Source,
@@ -74,6 +75,35 @@ impl Part {
     }
 }
 
+/// What may be read of a file's outline. A member that changes gets a new id, so what is known of one id
+/// stays true for as long as the frame does.
+#[derive(Clone, Copy)]
+pub enum Outline {
+    /// Its classes, and what the declaration of each member says.
+    Frame,
+    /// Which fields its classes have.
+    Fields,
+    Methods,
+    /// Which members of one name they have.
+    Named(Sym),
+    /// What a simple name means in it.
+    Imports,
+}
+
+impl Outline {
+    #[inline]
+    pub fn of(self, file: FileId) -> Key {
+        let member = match self {
+            Self::Frame => 0,
+            Self::Fields => 1,
+            Self::Methods => 2,
+            Self::Imports => 3,
+            Self::Named(name) => 4 + name.index() as u32 % (ALL_MEMBERS - 4),
+        };
+        Key::new(file.index(), Part::Outline, member)
+    }
+}
+
 /// Stands for which top-level classes there are. It is a part of a stub, which never changes itself.
 pub const ALL_CLASSES: Key = Key::new(0, Part::Users, ALL_MEMBERS);
 /// The same for the declared order of lock levels, and for whether any type is given arguments.
@@ -124,6 +154,10 @@ impl Changes {
         }
     }
 
+    pub fn has_all(&self, part: Part, file: FileId) -> bool {
+        self.rows.get(part.of(file).row()) == Some(&Extent::All)
+    }
+
     pub fn affect(&self, reads: &[Key]) -> bool {
         reads.iter().any(|&key| self.has(key))
     }
@@ -131,7 +165,10 @@ impl Changes {
 
 const RECENT_BITS: u32 = 10;
 
+static THREADS: AtomicU64 = AtomicU64::new(0);
+
 thread_local! {
+    static THREAD: u64 = THREADS.fetch_add(1, Ordering::Relaxed);
     /// The number of the innermost recording, and zero outside any.
     static CURRENT: Cell<u32> = const { Cell::new(0) };
     static STARTED: Cell<u32> = const { Cell::new(0) };
@@ -161,7 +198,7 @@ fn log(key: Key) {
 
 /// Runs `work`, which must stay on this thread, and returns the parts that it read. A recording
 /// around this one sees them too.
-pub fn record<T>(work: impl FnOnce() -> T) -> (T, Box<[Key]>) {
+pub(crate) fn record<T>(work: impl FnOnce() -> T) -> (T, Box<[Key]>) {
     STARTED.set(STARTED.get().checked_add(1).unwrap_or_else(|| {
         RECENT.with(|recent| recent.iter().for_each(|pair| pair.set(0)));
         1
@@ -176,7 +213,26 @@ pub fn record<T>(work: impl FnOnce() -> T) -> (T, Box<[Key]>) {
     (result, keys.into())
 }
 
-/// Notes the reads of a result that was remembered rather than computed.
-pub fn replay(keys: &[Key]) {
+fn replay(keys: &[Key]) {
     keys.iter().for_each(|&key| note(key));
+}
+
+/// The reads of a result that is remembered within one run, and used many times.
+pub struct Shared {
+    keys: Box<[Key]>,
+    /// The thread and recording that have noted them last.
+    noted_by: AtomicU64,
+}
+
+impl Shared {
+    pub fn new(keys: Box<[Key]>) -> Self {
+        Self { keys, noted_by: AtomicU64::new(0) }
+    }
+
+    pub fn note(&self) {
+        let recording = THREAD.with(|&thread| thread << 32 | u64::from(CURRENT.get()));
+        if CURRENT.get() != 0 && self.noted_by.swap(recording, Ordering::Relaxed) != recording {
+            replay(&self.keys);
+        }
+    }
 }

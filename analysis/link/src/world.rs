@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use crate::header::{Header, Lineage, Parents};
 use crate::library::stubs;
-use crate::reads::{self, Part};
+use crate::reads::{self, Outline};
 use crate::{ClassId, FieldId, File, FileId, Idioms, MethodId, Sym, Type, TypeVar, sym};
 
 pub(crate) type Hierarchy = (OnceLock<Parents>, OnceLock<Lineage>);
@@ -117,12 +117,36 @@ impl World {
 
     #[inline]
     pub fn file(&self, id: FileId) -> &File {
-        reads::note(Part::Outline.of(id));
+        reads::note(Outline::Frame.of(id));
         self.project_file(id).unwrap_or_else(|| stubs::file(id))
     }
 
     pub fn class(&self, id: ClassId) -> &Class {
         &self.file(id.file).summary.classes[id.idx]
+    }
+
+    /// A class's own fields, in the order of the source.
+    pub fn fields_of(&self, class: ClassId) -> impl Iterator<Item = FieldId> + Clone {
+        reads::note(Outline::Fields.of(class.file));
+        self.class(class).fields.iter().map(move |&field| class.with(field))
+    }
+
+    pub fn methods_of(&self, class: ClassId) -> impl Iterator<Item = MethodId> + Clone {
+        reads::note(Outline::Methods.of(class.file));
+        self.class(class).methods.iter().map(move |&method| class.with(method))
+    }
+
+    pub fn classes_in(&self, file: FileId) -> impl Iterator<Item = ClassId> {
+        self.file(file).summary.classes.iter().map(move |(class, _)| file.at(class))
+    }
+
+    /// Class by class. Unlike that of their ids, this order does not depend on earlier versions.
+    pub fn fields_in(&self, file: FileId) -> impl Iterator<Item = FieldId> {
+        self.classes_in(file).flat_map(|class| self.fields_of(class))
+    }
+
+    pub fn methods_in(&self, file: FileId) -> impl Iterator<Item = MethodId> {
+        self.classes_in(file).flat_map(|class| self.methods_of(class))
     }
 
     pub fn field(&self, id: FieldId) -> &Field {

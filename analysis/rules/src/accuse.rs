@@ -7,13 +7,12 @@ use crate::blame::{ACCESS_WEIGHT, Blame};
 use crate::candidates::{self, Locked};
 use crate::evidence::{self, Evidence};
 use crate::excuses::{Excuses, is_unused_setter};
-use crate::exposure::{Exposure, exposure};
+use crate::exposure::Exposure;
 use crate::judge::{Conclusion, Judge, guard_before, unverified};
 use crate::race::{Case, Race};
 use crate::search::{MOST_HOLDER_GHOSTS, Search};
 use crate::slice::{Name, Options, Slice};
 use crate::spelling::Speller;
-use crate::threads::Threads;
 use crate::{announced, holders, incidental};
 
 /// Only a slice with fewer constraints than this is tried again with more ghost parameters for blame.
@@ -30,7 +29,7 @@ impl Judge<'_, '_> {
             return unverified("`@LazyInit` permits a race on it");
         }
         let is_published_write = |access: &Access| {
-            access.is_write && access.is_certain && exposure(facts, field, access) == Exposure::Published
+            access.is_write && access.is_certain && self.exposure(access) == Exposure::Published
         };
         if accesses
             .iter()
@@ -41,7 +40,7 @@ impl Judge<'_, '_> {
         }
         announced::excuse(facts, field, &mut accesses);
         let racy = |race: Option<Box<Race>>| race.map_or(unverified(reason), Conclusion::Racy);
-        let locked = candidates::locked_accesses(facts, field, &accesses);
+        let locked = self.locked(&accesses);
         let is_disclaimed = evidence::is_disclaimed(facts, owner, &locked);
         let may_have_evidence =
             !locked.is_empty() || reach.intersects(Reach::NEAR_TASK | Reach::NEAR_PROMISE);
@@ -82,9 +81,8 @@ impl Judge<'_, '_> {
         }
         let promised = facts.promiser(owner).map(|class| Evidence::Promised { class, through: false });
         let evidence = promised.or_else(|| {
-            let threads = reach
-                .intersects(Reach::NEAR_TASK | Reach::NEAR_PROMISE)
-                .then(|| Threads::new(facts, field, &accesses))?;
+            let threads =
+                reach.intersects(Reach::NEAR_TASK | Reach::NEAR_PROMISE).then(|| self.threads(&accesses))?;
             threads
                 .meeting()
                 .map(Evidence::TwoThreads)

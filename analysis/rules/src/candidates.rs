@@ -123,11 +123,7 @@ fn holder_of(facts: &Facts<'_>, object: &Path) -> Option<FieldId> {
 /// Undoes the substitution of [EXP REF]: `lock` as a path of `owner`, whose instance is `object`.
 pub fn as_guard(facts: &Facts<'_>, lock: &Path, owner: ClassId, object: Option<&Path>) -> Option<Path> {
     let outers = facts.instances(owner);
-    let fields = facts
-        .world
-        .ancestors(owner)
-        .iter()
-        .flat_map(|&class| facts.world.class(class).fields.iter().map(move |&f| class.with(f)));
+    let fields = facts.world.ancestors(owner).iter().flat_map(|&class| facts.world.fields_of(class));
     let is_plain = object.is_none_or(|object| matches!(object.bare(), Some(Root::This(_))));
     // The object's fields may be known under other names.
     let aliased =
@@ -147,8 +143,7 @@ pub fn as_guard(facts: &Facts<'_>, lock: &Path, owner: ClassId, object: Option<&
 }
 
 /// The candidates for a proof.
-pub fn viable(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -> Vec<Lock> {
-    let locked = locked_accesses(facts, field, accesses);
+pub fn viable(facts: &Facts<'_>, field: FieldId, locked: &[Locked]) -> Vec<Lock> {
     // A distant static lock is worth a slice only if it is over every site that has any lock.
     let is_everywhere = |guard: &Lock| {
         locked.chunk_by(|a, b| a.site == b.site).all(|at| at.iter().any(|l| l.guard.as_ref() == Some(guard)))

@@ -221,7 +221,7 @@ fn is_for_insiders(facts: &Facts<'_>, body: BodyId) -> bool {
     let (method, class) = (facts.method_of(body), facts.class_of(body));
     let is = |method: MethodId, modifiers| facts.world.method(method).decl.is(modifiers);
     let is_called = |method: MethodId| facts.calls_to(method).next().is_some();
-    let others = facts.world.class(class).methods.iter().map(|&other| class.with(other));
+    let others = facts.world.methods_of(class);
     let others = others.filter(|&other| {
         facts.world.method(other).kind == MethodKind::Method
             && !is(other, Modifiers::PUBLIC | Modifiers::PRIVATE)

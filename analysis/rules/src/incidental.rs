@@ -99,14 +99,7 @@ fn seldom_locks_among(facts: &Facts<'_>, class: ClassId, fewest: usize) -> bool 
                     .any(|callee| callee.file == body.file && holds(callee))
         })
     };
-    let methods: Vec<_> = facts
-        .world
-        .class(class)
-        .methods
-        .iter()
-        .map(|&method| class.with(method))
-        .filter(uses_state)
-        .collect();
+    let methods: Vec<_> = facts.world.methods_of(class).filter(uses_state).collect();
     methods.len() >= fewest && 4 * methods.iter().filter(locks).count() < methods.len()
 }
 
@@ -138,7 +131,7 @@ fn plain_state(facts: &Facts<'_>, kind: &SiteKind) -> Option<(FieldId, Use)> {
 /// Whether a class locks only to set parts of itself up on demand, while its public methods keep other
 /// state with no lock at all. One thread at a time uses such an object.
 fn only_sets_up(facts: &Facts<'_>, class: ClassId) -> bool {
-    let methods = facts.world.class(class).methods.iter().map(|&method| class.with(method));
+    let methods = facts.world.methods_of(class);
     let bodies = methods.filter_map(|method| facts.method_body(method));
     let writes = |body: BodyId| {
         facts.code(body).sites_of(body.idx).filter_map(move |(idx, site)| {

@@ -19,7 +19,7 @@ use crate::search::Search;
 use crate::slice::Name;
 use crate::solutions::Solutions;
 use crate::spelling::Speller;
-use crate::threads::Threads;
+use crate::walks::Walks;
 
 pub const NO_DISCIPLINE: &str = "no lock is held at every access, and nothing shows that threads share it";
 
@@ -77,6 +77,7 @@ pub struct Judge<'a, 'p> {
     pub asked_of_base: Cell<Option<Option<String>>>,
     /// When explaining: the chains of the last slice that decided anything.
     pub chains: Option<RefCell<Chains>>,
+    pub walks: Walks,
 }
 
 pub fn unverified(reason: &'static str) -> Conclusion {
@@ -109,6 +110,7 @@ impl<'a, 'p> Judge<'a, 'p> {
             sat_calls: Cell::new(0),
             asked_of_base: Cell::new(None),
             chains: None,
+            walks: Walks::default(),
         }
     }
 
@@ -176,7 +178,7 @@ impl<'a, 'p> Judge<'a, 'p> {
             && facts
                 .contents_accesses(field)
                 .iter()
-                .any(|access| access.is_write && exposure(facts, field, access) == Exposure::Published)
+                .any(|access| access.is_write && self.exposure(access) == Exposure::Published)
         {
             proof.escapes = guarded_escape::check(facts, field, guard);
         }
@@ -215,7 +217,7 @@ impl<'a, 'p> Judge<'a, 'p> {
     }
 
     fn infer(&self, safety: Safety) -> Conclusion {
-        let exposure = |access: &Access| exposure(self.facts, self.field, access);
+        let exposure = |access: &Access| self.exposure(access);
         let (mut accesses, mut worst_write, mut is_read_shared) = (Vec::new(), Exposure::Constructing, false);
         for facet in self.facets(safety) {
             let written = facet
@@ -289,7 +291,7 @@ impl<'a, 'p> Judge<'a, 'p> {
     /// Leaves out the accesses that a start or join orders with all others, and excuses those that
     /// one probably does. Returns whether there were any.
     fn drop_ordered(&self, accesses: &mut Vec<Access>) -> bool {
-        let threads = Threads::new(self.facts, self.field, accesses);
+        let threads = self.threads(accesses);
         let orders: Vec<_> =
             (0..accesses.len()).map(|at| (threads.is_ordered(at), threads.is_probably_ordered(at))).collect();
         let kept =

@@ -34,6 +34,7 @@ mod spelling;
 mod suppress;
 mod threads;
 mod trace;
+mod walks;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
@@ -79,6 +80,10 @@ impl Analysis {
 
     /// Analyses `sources`, in any order. The findings do not depend on earlier runs.
     pub fn run(&mut self, sources: &[Source], request: &Request<'_>) -> Report {
+        if self.program.is_final {
+            *self = Self::new(self.idioms().clone());
+        }
+        self.program.is_final = request.is_last;
         let progress =
             |stage, done, total| request.progress.into_iter().for_each(|tell| tell(stage, done, total));
         let files = sources.iter().map(|source| (&source.path, &source.summary));
@@ -89,7 +94,7 @@ impl Analysis {
             timed("facts", || Facts::new(&self.program, std::mem::take(&mut self.facts), &mut changes));
         timed("forget", || self.memo.advance(&changes));
 
-        let fields = lookup::members(&facts, self.program.files()).fields;
+        let fields = lookup::fields(&facts, self.program.files());
         let is_current = |field| {
             let is_same = |before: &Option<String>| *before == judge::guard_before(&facts, request, field);
             self.memo
@@ -170,7 +175,7 @@ fn check_stale(facts: &Facts<'_>, memo: &mut Memo) {
     let is_safe = |field| memo.is_safe(field);
     let check = |&(file, _, unit): &_| {
         let verdicts = Verdicts::new(&is_safe);
-        let ((mut charges, edges), reads) = reads::record(|| {
+        let ((mut charges, edges), reads) = facts.program.record(|| {
             let (charges, edges) = checks::unit(facts, &verdicts, file, unit);
             note_mentions(charges.iter().flat_map(Charge::files).chain(edges.iter().flat_map(Edge::files)));
             (charges, edges)
@@ -187,7 +192,7 @@ fn check_stale(facts: &Facts<'_>, memo: &mut Memo) {
 /// Returns the number of SAT calls too.
 fn judge_afresh(judge: Judge<'_, '_>) -> (Remembered, usize) {
     let start = Instant::now();
-    let (conclusion, reads) = reads::record(|| {
+    let (conclusion, reads) = judge.facts.program.record(|| {
         let conclusion = judge.conclude();
         note_mentions(conclusion.files().into_iter().chain([judge.field.file]));
         conclusion

@@ -21,15 +21,14 @@ pub fn file(facts: &Facts<'_>, path: &str) -> Option<FileId> {
 }
 
 pub fn members(facts: &Facts<'_>, files: &[FileId]) -> Members {
-    let mut members = Members::default();
-    for &file in files {
-        let summary = &facts.world.file(file).summary;
-        let fields = summary.fields.iter().filter(|(_, field)| !field.decl.is(Modifiers::IMPLICIT));
-        members.fields.extend(fields.map(|(idx, _)| file.at(idx)));
-        let methods = summary.methods.iter().filter(|(_, method)| !method.decl.is(Modifiers::IMPLICIT));
-        members.methods.extend(methods.map(|(idx, _)| file.at(idx)));
-    }
-    members
+    let methods = files.iter().flat_map(|&file| facts.world.methods_in(file));
+    let methods = methods.filter(|&method| !facts.world.method(method).decl.is(Modifiers::IMPLICIT));
+    Members { fields: fields(facts, files), methods: methods.collect() }
+}
+
+pub fn fields(facts: &Facts<'_>, files: &[FileId]) -> Vec<FieldId> {
+    let fields = files.iter().flat_map(|&file| facts.world.fields_in(file));
+    fields.filter(|&field| !facts.world.field(field).decl.is(Modifiers::IMPLICIT)).collect()
 }
 
 pub fn find(facts: &Facts<'_>, sought: &Sought) -> Members {

@@ -73,7 +73,8 @@ impl Judge<'_, '_> {
         if self.is_open_to_all(accesses, false) {
             return Search::Failed(NO_DISCIPLINE);
         }
-        let locks = candidates::viable(self.facts, self.field, accesses).into_iter().map(Name::Lock);
+        let locks =
+            candidates::viable(self.facts, self.field, &self.locked(accesses)).into_iter().map(Name::Lock);
         let guards: Vec<_> = locks.chain(self.declared_ghosts()).collect();
         if guards.is_empty() {
             Search::Failed(NO_DISCIPLINE)

@@ -54,7 +54,7 @@ impl<T> std::fmt::Debug for Idx<T> {
     }
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Arena<T>(Vec<T>);
 
 impl<T> Default for Arena<T> {
@@ -79,6 +79,10 @@ impl<T> Arena<T> {
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Idx<T>, &T)> {
         self.0.iter().enumerate().map(|(index, item)| (Idx::new(index), item))
+    }
+
+    pub(crate) fn items_mut(&mut self) -> &mut Vec<T> {
+        &mut self.0
     }
 
     pub fn shrink(&mut self) {
@@ -128,7 +132,7 @@ impl<T> std::hash::Hash for List<T> {
     }
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Pool<T>(Vec<T>);
 
 impl<T> Default for Pool<T> {
@@ -162,7 +166,7 @@ impl<T> Index<List<T>> for Pool<T> {
 /// An identifier or short string of one file. Equal texts have equal names.
 pub type Name = Idx<Names>;
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Names {
     text: String,
     ends: Vec<u32>,

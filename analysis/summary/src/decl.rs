@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Idx, List, Name, Pos, Stmt};
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Import {
     pub kind: ImportKind,
     pub is_static: bool,
@@ -107,7 +107,7 @@ pub enum ClassKind {
     Anonymous,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Class {
     /// An anonymous class has an empty name, and the position of its `new`.
     pub decl: Decl,
@@ -126,13 +126,13 @@ pub struct Class {
     pub methods: Vec<Idx<Method>>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct TypeParam {
     pub name: Name,
     pub bounds: Vec<Idx<TypeRef>>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Field {
     pub decl: Decl,
     pub owner: Idx<Class>,
@@ -147,7 +147,7 @@ pub enum MethodKind {
     Initializer,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Method {
     pub decl: Decl,
     pub kind: MethodKind,
@@ -164,7 +164,7 @@ pub struct Method {
 }
 
 /// A parameter, local variable or pattern binding.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Local {
     pub name: Name,
     /// `None` for `var` and for an implicitly typed lambda parameter.
@@ -234,7 +234,7 @@ pub enum SuppressionKind {
 }
 
 /// A request for silence from `from` to `to`, both inclusive.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Suppression {
     pub kind: SuppressionKind,
     pub keys: Vec<Name>,

@@ -3,6 +3,7 @@
 //! A [`Summary`] is a function of the file's bytes and their encoding, so with that a blob id is a true
 //! key for it. It holds names, not symbols, and no path. This is the only crate that knows tree-sitter.
 
+mod align;
 mod arena;
 mod body;
 mod conflicts;
@@ -38,7 +39,7 @@ pub struct Pos {
     pub length: u16,
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Summary {
     /// A hash of the text.
     pub digest: u128,

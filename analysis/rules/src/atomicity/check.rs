@@ -16,7 +16,7 @@ const MOST_STEPS: usize = 12;
 
 pub fn check(facts: &Facts<'_>, verdicts: &Verdicts<'_>, file: FileId) -> Vec<Charge> {
     let (mut inferrer, mut charges) = (Inferrer::new(facts, verdicts), Vec::new());
-    for method in facts.world.file(file).summary.methods.iter().map(|(method, _)| file.at(method)) {
+    for method in facts.world.methods_in(file) {
         let family = [method].into_iter().chain(facts.overridden(method).iter().copied());
         let mut bounds = family.filter_map(|owner| Some((owner, bound(facts, owner, method)?)));
         let fault = |(owner, bound): (MethodId, Atomicity)| {

@@ -95,7 +95,7 @@ pub fn check(facts: &Facts<'_>, file: FileId) -> Vec<Charge> {
             false,
         );
     }
-    for (idx, field) in summary.fields.iter() {
+    for (idx, field) in facts.world.fields_in(file).map(|field| (field.idx, facts.world.field(field))) {
         let place = Place { class: file.at(field.owner), method: None };
         member(
             &field.decl,
@@ -105,7 +105,7 @@ pub fn check(facts: &Facts<'_>, file: FileId) -> Vec<Charge> {
             field.decl.is(Modifiers::STATIC),
         );
     }
-    for (idx, method) in summary.methods.iter() {
+    for (idx, method) in facts.world.methods_in(file).map(|method| (method.idx, facts.world.method(method))) {
         let place = Place { class: file.at(method.owner), method: Some(file.at(idx)) };
         member(
             &method.decl,

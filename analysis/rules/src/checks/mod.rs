@@ -82,9 +82,7 @@ fn rest(facts: &Facts<'_>, verdicts: &Verdicts<'_>, file: FileId) -> (Vec<Charge
     charges.extend(order::check_arguments(facts, file));
     charges.extend(atomicity::check(facts, verdicts, file));
     charges.extend(invalid_annotation::check(facts, file));
-    for (method, _) in facts.world.file(file).summary.methods.iter() {
-        charges.extend(requirement::check(facts, file.at(method)));
-    }
+    charges.extend(facts.world.methods_in(file).flat_map(|method| requirement::check(facts, method)));
     for body in code.bodies.iter().map(|(body, _)| file.at(body)) {
         charges.extend(thread_escape::of_task(facts, body));
         charges.extend(has_owned.then(|| transfer::check(facts, body)).into_iter().flatten());

@@ -21,7 +21,7 @@ fn confined(facts: &Facts<'_>, value: ValueId) -> Option<ClassId> {
 
 /// Any thread that has such an object could read the field.
 fn has_confined_field(facts: &Facts<'_>, class: ClassId) -> bool {
-    let mut fields = facts.world.class(class).fields.iter().map(|&field| class.with(field));
+    let mut fields = facts.world.fields_of(class);
     !facts.world.file(class.file).summary.ghost_arguments.is_empty()
         && fields.any(|field| {
             !facts.is_static(field)

@@ -315,12 +315,7 @@ impl Settler<'_, '_, '_> {
             && facts.is_public_class(class)
             && !self.nesting.is_guess
         {
-            let mut makers = facts
-                .world
-                .class(class)
-                .methods
-                .iter()
-                .filter_map(|&method| facts.method_body(class.with(method)));
+            let mut makers = facts.world.methods_of(class).filter_map(|method| facts.method_body(method));
             let stores_as_given = |body: BodyId| {
                 facts.is_constructing(body)
                     && [a, b].iter().all(|&field| {

@@ -191,9 +191,12 @@ impl Ceiling {
 /// Whether `taken` is below `held` by tree or DAG edges, if both are nodes of one such structure.
 fn is_descendant(facts: &Facts<'_>, held: &Held, taken: &Held) -> Option<bool> {
     let has_edges = |class: ClassId| {
-        facts.world.ancestors(class).iter().copied().find(|&class| {
-            facts.world.class(class).fields.iter().any(|&field| is_ordering(facts, class.with(field)))
-        })
+        facts
+            .world
+            .ancestors(class)
+            .iter()
+            .copied()
+            .find(|&class| facts.world.fields_of(class).any(|field| is_ordering(facts, field)))
     };
     // A node's lock may be a private object of its own.
     let node = |lock: &Held| {

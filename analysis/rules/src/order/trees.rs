@@ -209,9 +209,7 @@ impl Flow<'_, '_> {
                     let is_linked = |field: &FieldId| {
                         is_ordering(facts, *field) && facts.given_by(site, *field).is_some()
                     };
-                    let mut fields = class.into_iter().flat_map(|class| {
-                        facts.world.class(class).fields.iter().map(move |&field| class.with(field))
-                    });
+                    let mut fields = class.into_iter().flat_map(|class| facts.world.fields_of(class));
                     let linked = fields.find(is_linked);
                     forest.roots.insert(value, None);
                     return linked.and_then(|field| {

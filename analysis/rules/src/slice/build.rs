@@ -97,16 +97,16 @@ impl<'f, 'p> Slicer<'f, 'p> {
 
     pub fn build(mut self, field: FieldId, accesses: &[Access], guards: &[Name]) -> Slice {
         let (facts, owner) = (self.facts, self.class);
-        let is_exposed = |&method| {
+        let is_exposed = |method| {
             facts
-                .method_body(owner.with(method))
+                .method_body(method)
                 .is_some_and(|body| facts.entry(body) == Entry::Exposed && !facts.is_constructing(body))
         };
         self.slots.is_exposed = self.options.is_strict
             && guards.iter().any(|guard| matches!(guard, Name::Ghost(..)))
             && facts.class_ghosts(owner).is_empty()
             && (facts.world.field(field).decl.is(Modifiers::PUBLIC)
-                || facts.world.class(owner).methods.iter().any(is_exposed));
+                || facts.world.methods_of(owner).any(is_exposed));
         let guard = self.variable(guards, None);
         self.slice.system.preferred.push(Slice::GUARD);
         for (at, access) in accesses.iter().enumerate() {
@@ -345,7 +345,7 @@ impl<'f, 'p> Slicer<'f, 'p> {
         let code = self.facts.code(value);
         let (root_type, is_param) = (&code.values[value.idx].ty, code.param(value.idx).is_some());
         let has_state = |ty: &Type| {
-            ty.class().is_some_and(|class| !world.has_stub(class) && !world.class(class).fields.is_empty())
+            ty.class().is_some_and(|class| !world.has_stub(class) && world.fields_of(class).next().is_some())
         };
         let is_peer = root_type.class().is_some_and(|class| world.is_subclass(class, self.class));
         let is_lock = hold.lock.kind == LockKind::Explicit

@@ -49,7 +49,7 @@ impl Slicer<'_, '_> {
         let depth = self.slots.depths.get(&ghost.class).copied().unwrap_or_default();
         let mut ghosts = Vec::new();
         for &owner in world.ancestors(class).iter().filter(|&&owner| !world.is_stub(owner.file)) {
-            let mut fields = world.class(owner).fields.iter().map(|&field| owner.with(field));
+            let mut fields = world.fields_of(owner);
             let count = match facts.class_ghosts(owner).len() as u8 {
                 0 if owner == ghost.class && owner == self.class => 1,
                 0 if owner == ghost.class => self.options.holder_ghosts,
@@ -100,7 +100,7 @@ impl Slicer<'_, '_> {
                 locks.extend((is_final && !locks.contains(&name)).then_some(name));
             }
             // A plain `Object` can be meant for nothing else, even if it is only ever passed on.
-            for field in world.class(class).fields.iter().map(|&field| class.with(field)) {
+            for field in world.fields_of(class) {
                 let is_lock = facts.is_stable_field(field)
                     && world.field_type(field).class().is_some_and(|ty| world.ancestors(ty).len() == 1);
                 let path = facts

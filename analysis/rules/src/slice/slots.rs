@@ -344,7 +344,7 @@ impl Slicer<'_, '_> {
         let is_abstract = |method: MethodId| world.method(method).decl.is(Modifiers::ABSTRACT);
         let is_function = owner.kind == ClassKind::Interface
             && is_abstract(method)
-            && owner.methods.iter().filter(|&&other| is_abstract(method.with(other))).count() == 1;
+            && world.methods_of(world.method_owner(method)).filter(|&other| is_abstract(other)).count() == 1;
         let has_lambdas = is_function && self.facts.has_lambdas(world.method_owner(method));
         self.facts.targets(call, MOST_TARGETS).filter(|_| !has_lambdas).map(|targets| targets.to_vec())
     }

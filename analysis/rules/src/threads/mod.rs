@@ -6,11 +6,14 @@
 mod order;
 mod parties;
 
+use std::rc::Rc;
+
 use lockcheck_flow::{Access, Facts, SiteId};
 use lockcheck_link::code::{Call, Def, SiteKind, Use};
 use lockcheck_link::{ClassId, FieldId};
 
 use self::order::Order;
+pub use self::parties::Parties;
 use self::parties::{Anchor, Object, Party};
 use crate::spelling::Speller;
 
@@ -25,15 +28,16 @@ pub struct Threads<'a, 'p> {
     facts: &'a Facts<'p>,
     field: FieldId,
     accesses: &'a [Access],
-    parties: Vec<Party>,
-    /// Whether every way to every access is among the parties.
-    is_complete: bool,
+    parties: Rc<Parties>,
 }
 
 impl<'a, 'p> Threads<'a, 'p> {
     pub fn new(facts: &'a Facts<'p>, field: FieldId, accesses: &'a [Access]) -> Self {
-        let (parties, is_complete) = parties::find(facts, field, accesses);
-        Self { facts, field, accesses, parties, is_complete }
+        Self::among(facts, field, accesses, Rc::new(Parties::find(facts, field, accesses)))
+    }
+
+    pub fn among(facts: &'a Facts<'p>, field: FieldId, accesses: &'a [Access], parties: Rc<Parties>) -> Self {
+        Self { facts, field, accesses, parties }
     }
 
     fn conflicts(&self, a: &Party, b: &Party) -> bool {
@@ -41,7 +45,7 @@ impl<'a, 'p> Threads<'a, 'p> {
     }
 
     fn parties_of(&self, access: usize) -> impl Iterator<Item = &Party> {
-        self.parties.iter().filter(move |party| party.access == access)
+        self.parties.all.iter().filter(move |party| party.access == access)
     }
 
     /// Whether an access is proved never to happen at the same time as another, or as itself.
@@ -49,16 +53,16 @@ impl<'a, 'p> Threads<'a, 'p> {
         let is_apart = |a: &Party, b: &Party| {
             !self.conflicts(a, b) || order::between(self.facts, a, b) == Order::Ordered
         };
-        self.is_complete
+        self.parties.is_complete
             && self.parties_of(access).all(|a| {
-                self.parties.iter().all(|b| is_apart(a, b))
+                self.parties.all.iter().all(|b| is_apart(a, b))
                     && (a.anchor != Anchor::Queue || self.is_queued_once())
             })
     }
 
     /// Whether an access is made only by a thread that has yet to start the tasks, or has waited for them.
     pub fn is_probably_ordered(&self, access: usize) -> bool {
-        let tasks = || self.parties.iter().filter(|party| party.task.is_some());
+        let tasks = || self.parties.all.iter().filter(|party| party.task.is_some());
         let is_starter = |a: &Party| {
             a.task.is_none()
                 && tasks().any(|task| order::shares_a_body(self.facts, task, a))
@@ -124,7 +128,7 @@ impl<'a, 'p> Threads<'a, 'p> {
     }
 
     pub fn meeting(&self) -> Option<Meeting> {
-        let certain = || self.parties.iter().filter(|party| self.accesses[party.access].is_certain);
+        let certain = || self.parties.all.iter().filter(|party| self.accesses[party.access].is_certain);
         let mut pairs = certain().filter(|a| a.is_root()).flat_map(|a| certain().map(move |b| (a, b)));
         let (a, b) = pairs.find(|(a, b)| {
             self.conflicts(a, b)
@@ -158,7 +162,7 @@ impl<'a, 'p> Threads<'a, 'p> {
     /// A class that promises thread safety, and reaches the field through its own with no lock held.
     pub fn broken_promise(&self) -> Option<ClassId> {
         let promised = || {
-            self.parties.iter().filter(|party| {
+            self.parties.all.iter().filter(|party| {
                 party.anchor == Anchor::Promised
                     && matches!(party.object, Object::Own { .. })
                     && self.accesses[party.access].is_certain

@@ -108,35 +108,42 @@ struct Search<'f, 'p> {
     steps: usize,
 }
 
-/// Returns the parties, and whether they are all there are.
-pub fn find(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -> (Vec<Party>, bool) {
-    let mut search = Search { facts, field, parties: Vec::new(), is_complete: true, steps: 0 };
-    // If the budget runs out, what was found should be what is most telling.
-    let mut order: Vec<_> = accesses.iter().enumerate().collect();
-    order.sort_by_key(|(_, access)| {
-        (!access.is_write, !facts.reach(facts.body_of(access.site)).contains(Reach::NEAR_TASK))
-    });
-    let mut spent = 0;
-    for (access, Access { site, base, .. }) in order {
-        let (object, anchor) = (Object::Unknown, Anchor::Unknown);
-        let party = Party {
-            access,
-            trail: Vec::new(),
-            task: None,
-            object,
-            is_exclusive: true,
-            anchor,
-            locks: Vec::new(),
-            repeater: None,
-        };
-        search.steps = 0;
-        if spent > STEPS_PER_FIELD {
-            return (search.parties, false);
+pub struct Parties {
+    pub all: Vec<Party>,
+    /// Whether every way to every access is among them.
+    pub is_complete: bool,
+}
+
+impl Parties {
+    pub fn find(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -> Self {
+        let mut search = Search { facts, field, parties: Vec::new(), is_complete: true, steps: 0 };
+        // If the budget runs out, what was found should be what is most telling.
+        let mut order: Vec<_> = accesses.iter().enumerate().collect();
+        order.sort_by_key(|(_, access)| {
+            (!access.is_write, !facts.reach(facts.body_of(access.site)).contains(Reach::NEAR_TASK))
+        });
+        let mut spent = 0;
+        for (access, Access { site, base, .. }) in order {
+            let (object, anchor) = (Object::Unknown, Anchor::Unknown);
+            let party = Party {
+                access,
+                trail: Vec::new(),
+                task: None,
+                object,
+                is_exclusive: true,
+                anchor,
+                locks: Vec::new(),
+                repeater: None,
+            };
+            search.steps = 0;
+            if spent > STEPS_PER_FIELD {
+                return Self { all: search.parties, is_complete: false };
+            }
+            search.visit(party, *site, base.map(|base| facts.loose_path(base)));
+            spent += search.steps.min(STEPS_PER_ACCESS);
         }
-        search.visit(party, *site, base.map(|base| facts.loose_path(base)));
-        spent += search.steps.min(STEPS_PER_ACCESS);
+        Self { all: search.parties, is_complete: search.is_complete }
     }
-    (search.parties, search.is_complete)
 }
 
 impl Search<'_, '_> {

@@ -13,6 +13,10 @@ enum Edit {
     AddCaller,
     AddHolder,
     AddField,
+    AddMethod,
+    RenameMethod,
+    DropLine,
+    AddImport,
     RenameClass,
     ChangeSupertype,
     ShiftLines,
@@ -24,7 +28,7 @@ enum Edit {
 }
 
 impl Edit {
-    const ALL: [Self; 15] = [
+    const ALL: [Self; 19] = [
         Self::RemoveLock,
         Self::AddLock,
         Self::RemoveVolatile,
@@ -32,6 +36,10 @@ impl Edit {
         Self::AddCaller,
         Self::AddHolder,
         Self::AddField,
+        Self::AddMethod,
+        Self::RenameMethod,
+        Self::DropLine,
+        Self::AddImport,
         Self::RenameClass,
         Self::ChangeSupertype,
         Self::ShiftLines,
@@ -81,6 +89,31 @@ impl Editor {
             Edit::AddField => {
                 let field = self.name_after(text, "int ")?;
                 (path.to_owned(), self.replace_one(text, " {\n", &format!(" {{\n  int {field};\n"))?)
+            }
+            Edit::AddMethod => {
+                let (method, field) = (self.name_after(text, "void ")?, self.name_after(text, "int ")?);
+                let modifier = self.rng.choice(["public", "private", "synchronized"])?;
+                let new = format!("\n  {modifier} void {method}() {{ {field}++; }}\n  p");
+                (path.to_owned(), self.replace_one(text, "\n  p", &new)?)
+            }
+            Edit::RenameMethod => {
+                let [old, new] = [self.name_after(text, "void ")?, self.name_after(text, "void ")?];
+                (path.to_owned(), self.replace_one(text, &format!("void {old}("), &format!("void {new}("))?)
+            }
+            Edit::DropLine => {
+                let is_member = |line: &&str| {
+                    line.starts_with("  p") && line.matches('{').count() == line.matches('}').count()
+                };
+                let line = self.rng.choice(text.lines().filter(is_member).collect::<Vec<_>>())?;
+                (path.to_owned(), text.replacen(line, "", 1))
+            }
+            Edit::AddImport => {
+                let import =
+                    self.rng.choice(["java.util.List", "java.util.Timer", "other.Object", "other.Lock"])?;
+                (
+                    path.to_owned(),
+                    self.replace_one(text, "\nimport ", &format!("\nimport {import};\nimport "))?,
+                )
             }
             Edit::RenameClass => (path.to_owned(), text.replace(self.name_after(text, "class ")?, &fresh)),
             Edit::ChangeSupertype => (path.to_owned(), self.with_another_supertype(text)?),
