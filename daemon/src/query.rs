@@ -61,28 +61,43 @@ pub enum Subject {
     Stored(Snapshot),
 }
 
+/// Not by rayon, whose pool the engine has yet to set up.
+fn side_by_side<A, B: Send>(here: impl FnOnce() -> A, there: impl FnOnce() -> B + Send) -> (A, B) {
+    std::thread::scope(|scope| {
+        let other = scope.spawn(there);
+        (here(), other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}
+
 impl Query {
     pub fn new(project: &Project, revision: Revision<'_>, strict: bool, want: Want) -> Result<Self> {
-        let index = (revision == Revision::Staged).then(|| Tree::staged(project)).transpose()?;
+        let base_trees = || {
+            let commits = match revision {
+                Revision::All | Revision::WorkTree => Vec::new(),
+                Revision::Since(revision) => Commit::merge_bases(project, revision)?,
+                Revision::Staged => Commit::parents(project)?,
+            };
+            commits.iter().map(|commit| Tree::of(project, commit)).collect::<Result<Vec<_>>>()
+        };
+        let index = || (revision == Revision::Staged).then(|| Tree::staged(project)).transpose();
+        let (index, bases) = side_by_side(index, base_trees);
+        let index = index?;
         let stored = Stored { project, index: index.as_ref() };
         let mut config = stored.config()?;
         if strict {
             config.levels = config.levels.with(Rule::Unverified, Some(Severity::Error));
         }
         let selection = Selection::new(project, &config)?;
-        let subject = index.as_ref().map(|index| index.sources(&selection)).transpose()?;
-        let commits = match revision {
-            Revision::All | Revision::WorkTree => Vec::new(),
-            Revision::Since(revision) => Commit::merge_bases(project, revision)?,
-            Revision::Staged => Commit::parents(project)?,
-        };
-        let bases = commits.iter().map(|commit| Tree::of(project, commit)?.sources(&selection));
+        let (subject, bases) = side_by_side(
+            || index.as_ref().map(|index| index.sources(&selection)).transpose(),
+            || bases?.iter().map(|tree| tree.sources(&selection)).collect::<Result<_>>(),
+        );
         Ok(Self {
             project: project.clone(),
             buffers: Vec::new(),
-            bases: bases.collect::<Result<_>>()?,
+            subject: subject?.map_or(Subject::WorkTree, Subject::Stored),
+            bases: bases?,
             baseline: if revision == Revision::All { None } else { stored.read(Baseline::FILE)? },
-            subject: subject.map_or(Subject::WorkTree, Subject::Stored),
             config,
             is_made_strict: strict,
             want,

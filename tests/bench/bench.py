@@ -67,6 +67,14 @@ def time_check(repository: Repository, label: str, *flags: str) -> float:
     return run.seconds
 
 
+def time_edited_check(repository: Repository, seed: int) -> None:
+    """The cache has the whole answer for sources that it has seen, but after an edit only their parts."""
+    for edit in islice(body_edits(repository.files, random.Random(seed)), 1):
+        edit.apply()
+        time_check(repository, "the same, one file edited", "--no-daemon")
+        repository.git("checkout", "--", str(edit.path))
+
+
 def time_baselines(repository: Repository, scratch: Path, baselines: Baselines, cold_seconds: float) -> None:
     for label, runs in baselines.runs(repository.root, scratch):
         seconds, peak = sum(run.seconds for run in runs), max(run.peak_bytes for run in runs)
@@ -161,6 +169,7 @@ def bench(binary: Path, sources: Path, plan: Plan) -> None:
         try:
             time_check(repository, "filling the cache", "--no-daemon")
             time_check(repository, "warm cache, no daemon", "--no-daemon")
+            time_edited_check(repository, plan.seed)
             time_with_daemon(repository, plan)
         finally:
             repository.lockcheck("daemon", "stop", statuses=(0, 1))

@@ -10,8 +10,8 @@ from typing import Any
 from edits import Edit
 from repository import BenchError, Repository
 
-FAULT = "new Object().notify();"
-RULE = "monitor-not-held"
+FAULT = 'synchronized ("shared") { }'
+RULE = "unstable-lock"
 
 
 class Editor:

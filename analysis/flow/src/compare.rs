@@ -1,5 +1,7 @@
 //! Tells which facts differ from those of the last run, allowing for ids that an edit has renumbered.
 
+use std::sync::Arc;
+
 use lockcheck_link::code::Body;
 use lockcheck_link::reads::{Changes, Part};
 use lockcheck_link::{FileId, Id, InCode, Program, Renumbering};
@@ -34,6 +36,13 @@ impl<T: InCode> Fact for Id<T> {
 impl<T: Fact> Fact for Option<T> {
     fn is_now(&self, new: &Self, ids: &Renumbering) -> bool {
         self.as_slice().is_now(new.as_slice(), ids)
+    }
+}
+
+/// A fact is shared between runs only if none of its ids has moved.
+impl<T: Fact> Fact for Arc<T> {
+    fn is_now(&self, new: &Self, ids: &Renumbering) -> bool {
+        Arc::ptr_eq(self, new) || T::is_now(self, new, ids)
     }
 }
 

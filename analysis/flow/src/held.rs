@@ -3,8 +3,10 @@
 //! A state gives each lock the range of its hold count, relative to the body's entry. A lock is held
 //! where the least count is positive, so the analysis errs towards holding less.
 
+use std::sync::Arc;
+
 use lockcheck_link::code::{Body, Def, Op, Outcome, Site, SiteKind, Value};
-use lockcheck_link::reads::{self, Changes, Part};
+use lockcheck_link::reads::{self, Changes, Key, Part};
 use lockcheck_link::{FileId, Program, Renumbering};
 use lockcheck_summary::Idx;
 use rayon::prelude::*;
@@ -61,11 +63,20 @@ pub struct Exit {
 
 #[derive(Default)]
 pub(crate) struct Locking {
-    bodies: FxHashMap<BodyId, BodyLocks>,
+    bodies: FxHashMap<BodyId, Arc<BodyLocks>>,
     /// The bodies that end with other locks than they began with.
     helpers: FxHashMap<BodyId, Effect>,
     /// The locks that each file holds anywhere, apart from those that only one body can name.
     named: FxHashMap<FileId, Vec<Lock>>,
+    rounds: Vec<Round>,
+}
+
+/// One pass over the bodies, which the next run can reuse if it comes to the same helpers.
+#[derive(Default)]
+struct Round {
+    helpers: FxHashMap<BodyId, Effect>,
+    /// With what each was drawn from.
+    bodies: FxHashMap<BodyId, (Arc<BodyLocks>, Box<[Key]>)>,
 }
 
 impl Fact for LockState {
@@ -130,7 +141,7 @@ impl Locking {
 
 impl Facts<'_> {
     fn locks_of(&self, body: BodyId) -> Option<&BodyLocks> {
-        self.locking.bodies.get(&self.about(body))
+        self.locking.bodies.get(&self.about(body)).map(Arc::as_ref)
     }
 
     /// `None` if the site cannot be reached.
@@ -177,7 +188,8 @@ impl Facts<'_> {
         self.holds_in(body).any(|hold| hold.is_asserted && hold.lock == *lock)
     }
 
-    pub(crate) fn find_held_locks(&mut self) {
+    pub(crate) fn find_held_locks(&mut self, old: &mut Locking, changes: &Changes) {
+        let mut old_rounds = std::mem::take(&mut old.rounds).into_iter();
         let mut stale = self.index.locking_bodies.clone();
         stale.extend(
             self.index
@@ -187,9 +199,19 @@ impl Facts<'_> {
                 .map(|site| self.body_of(site)),
         );
         for _ in 0..HELPER_ROUNDS {
-            let results: Vec<_> = stale.par_iter().map(|&body| Flow::new(self, body).run()).collect();
+            let mut known =
+                old_rounds.next().filter(|old| old.helpers == self.locking.helpers).unwrap_or_default();
+            let kept: Vec<_> = stale.iter().map(|body| known.bodies.remove(body)).collect();
+            let find = |(&body, kept): (&BodyId, Option<(_, Box<[Key]>)>)| {
+                kept.filter(|(_, reads)| !changes.affect(reads))
+                    .unwrap_or_else(|| self.program.record_files(|| Arc::new(Flow::new(self, body).run())))
+            };
+            let results: Vec<_> = stale.par_iter().zip(kept).map(find).collect();
+            let mut round = Round { helpers: self.locking.helpers.clone(), bodies: known.bodies };
+            round.bodies.clear();
             let mut next = FxHashSet::default();
-            for (body, locks) in stale.into_iter().zip(results) {
+            for (body, (locks, reads)) in stale.into_iter().zip(results) {
+                round.bodies.insert(body, (locks.clone(), reads));
                 if self.locking.effect(body).map_or(!locks.effect.is_empty(), |old| *old != locks.effect) {
                     self.locking.helpers.insert(body, locks.effect.clone());
                     let method = self.method_of(body);
@@ -198,6 +220,7 @@ impl Facts<'_> {
                 }
                 self.locking.bodies.insert(body, locks);
             }
+            self.locking.rounds.push(round);
             stale = next.into_iter().collect();
         }
         let mut bodies: Vec<_> = self.locking.bodies.iter().collect();

@@ -272,6 +272,10 @@ impl Index {
         self.ghosted_files = all().filter(|(_, file)| file.is_ghosted).map(|(id, _)| id).collect();
         self.ranking_files = all().filter(|(_, file)| file.is_ranking).map(|(id, _)| id).collect();
     }
+
+    pub fn blocking_in(&self, file: FileId) -> &[BodyId] {
+        self.files.get(file).map_or(&[], |file| &file.blocking_bodies)
+    }
 }
 
 fn toggle<T: PartialEq>(set: &mut Vec<T>, item: T) {

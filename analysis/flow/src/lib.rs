@@ -26,6 +26,7 @@ mod parameters;
 mod path;
 mod publication;
 mod reach;
+mod seeds;
 mod spawns;
 mod steps;
 mod table;
@@ -81,8 +82,8 @@ pub struct Kept {
     locking: held::Locking,
     spawns: spawns::Spawns,
     entries: entry::Entries,
-    seeds: table::PerFile<reach::Seeds>,
-    earlier_reach: reach::Earlier,
+    seeds: table::PerFile<seeds::Seeds>,
+    earlier_reach: Option<reach::Progress>,
     reach: reach::Reaches,
     nearness: nearness::Nearness,
     levels_digest: u64,
@@ -111,16 +112,22 @@ impl<'p> Facts<'p> {
             kept,
         };
         timed("identity", || facts.find_origins(&mut old.origins, changes));
-        timed("held locks", || facts.find_held_locks());
+        timed("held locks", || facts.find_held_locks(&mut old.locking, changes));
         facts.locking.compare(&old.locking, program, changes);
         facts.spawns = timed("thread roots", || facts.find_spawns());
         compare::body_maps(program, [&old.spawns, &facts.spawns], changes);
         timed("entries", || facts.find_entries(old.entries, changes));
-        old.earlier_reach.seeds =
-            timed("seeds", || old.seeds.refresh(program, changes, |file| reach::Seeds::new(&facts, file)));
+        let replaced =
+            timed("seeds", || old.seeds.refresh(program, changes, |file| seeds::Seeds::new(&facts, file)));
+        let edit = seeds::successions(&facts, &old.seeds, &replaced, changes);
+        let kept_nearness = || facts.keep_nearness(&old.nearness, edit.as_deref()?);
         (facts.reach, facts.nearness) = rayon::join(
-            || timed("reach", || facts.find_reach(&old.seeds, &mut old.earlier_reach, changes)),
-            || timed("nearness", || facts.find_nearness()),
+            || {
+                timed("reach", || {
+                    facts.find_reach(&old.seeds, &mut old.earlier_reach, edit.as_deref(), changes)
+                })
+            },
+            || timed("nearness", || kept_nearness().unwrap_or_else(|| facts.find_nearness())),
         );
         facts.reach.orphans.iter().for_each(|&body| facts.entries.open(body));
         facts.reach.compare(&old.reach, program, changes);

@@ -5,10 +5,12 @@ use std::collections::VecDeque;
 
 use lockcheck_link::code::Body;
 use lockcheck_link::reads::{self, Changes, Part};
-use lockcheck_link::{Behaviour, MethodId, Program};
-use lockcheck_summary::Method;
+use lockcheck_link::{Behaviour, FileId, MethodId, Program};
+use lockcheck_summary::{Idx, Method};
+use rustc_hash::FxHashMap;
 
 use crate::compare;
+use crate::seeds::{Outgoing, Succession};
 use crate::table::Table;
 use crate::{BodyId, Facts};
 
@@ -19,7 +21,7 @@ pub const MOST_OVERRIDERS: usize = 8;
 
 pub(crate) const BLOCKING: Behaviour = Behaviour::LOCK.union(Behaviour::WAITS).union(Behaviour::SYNCHRONISES);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Nearness {
     pub bodies: Table<Body, u8>,
     /// The same by method, so that asking does not count as reading the method's code.
@@ -74,11 +76,80 @@ impl Facts<'_> {
                 }
             });
         }
-        let methods = Table::build(self.program, |file| {
-            let bodies = self.program.code(file).into_iter().flat_map(|code| &code.method_bodies);
-            bodies.map(|body| body.map_or(u8::MAX, |body| table.row(file)[body.index()])).collect()
-        });
+        let methods = Table::build(self.program, |file| self.by_method(file, table.row(file)));
         Nearness { bodies: table, methods }
+    }
+
+    fn by_method(&self, file: FileId, distances: &[u8]) -> Vec<u8> {
+        let bodies = self.program.code(file).into_iter().flat_map(|code| &code.method_bodies);
+        bodies.map(|body| body.map_or(u8::MAX, |body| distances[body.index()])).collect()
+    }
+
+    /// The distances of the last run, if no call that came or went is on a shortest way.
+    pub(crate) fn keep_nearness(&self, old: &Nearness, edit: &[Succession<'_>]) -> Option<Nearness> {
+        let mut kept = old.clone();
+        for &Succession { file, old: before, new, ref successors } in edit {
+            let mut row: Vec<_> = new.bodies.iter().map(|seed| seed.is_blocking.then_some(0)).collect();
+            for (at, later) in successors.iter().enumerate().filter_map(|(at, later)| Some((at, (*later)?))) {
+                let distance = old.bodies.row(file)[at];
+                let is_longer = |call| {
+                    self.distance_through(old, call, file).is_some_and(|way| way > distance || way == u8::MAX)
+                };
+                let is_blocking = new.bodies[later.index()].is_blocking;
+                if before.bodies[at].is_blocking != is_blocking
+                    || !(is_blocking || before.calls_beyond(Idx::new(at), (new, later)).all(is_longer))
+                {
+                    return None;
+                }
+                row[later.index()] = Some(distance);
+            }
+            // A new body starts out far, and the check below sees whether it is.
+            let row: Vec<_> = row.into_iter().map(|distance| distance.unwrap_or(u8::MAX)).collect();
+            *kept.methods.row_mut(file) = self.by_method(file, &row);
+            *kept.bodies.row_mut(file) = row;
+        }
+        let is_settled = |&Succession { file, old: before, new, ref successors }: &Succession<'_>| {
+            let earlier: FxHashMap<_, _> =
+                (0..).zip(successors).filter_map(|(at, &later)| Some((later?, Idx::new(at)))).collect();
+            (0..).map(Idx::new).zip(kept.bodies.row(file)).filter(|(_, distance)| **distance > 0).all(
+                |(body, &distance)| {
+                    let is_no_shorter =
+                        |call| self.distance_through(&kept, call, file).is_some_and(|way| way >= distance);
+                    match earlier.get(&body) {
+                        Some(&was) => new.calls_beyond(body, (before, was)).all(is_no_shorter),
+                        None => new.calls(body).iter().all(|&(call, _)| is_no_shorter(call)),
+                    }
+                },
+            )
+        };
+        edit.iter().all(is_settled).then_some(kept)
+    }
+
+    /// The shortest way from `file` through a call. `None` if it may lead to a lambda.
+    fn distance_through(
+        &self,
+        known: &Nearness,
+        Outgoing { method, .. }: Outgoing,
+        file: FileId,
+    ) -> Option<u8> {
+        // The method may be gone, but not from an interface, whose edits renumber.
+        let methods = self.world.file(method.file).summary.methods.len();
+        let owner = (method.idx.index() < methods).then(|| self.world.method_owner(method));
+        if owner.is_some_and(|owner| self.has_lambdas(owner) && !self.world.has_stub(owner)) {
+            return None;
+        }
+        let overriders =
+            Some(self.overriders(method)).filter(|all| all.len() <= MOST_OVERRIDERS).unwrap_or_default();
+        let way = |&callee: &MethodId| known.methods.get(callee)?.checked_add(u8::from(callee.file != file));
+        Some(
+            overriders
+                .iter()
+                .chain([&method])
+                .filter_map(way)
+                .filter(|&way| way <= FARTHEST)
+                .min()
+                .unwrap_or(u8::MAX),
+        )
     }
 
     fn each_likely_caller(&self, body: BodyId, mut visit: impl FnMut(BodyId)) {

@@ -33,13 +33,11 @@ impl<T: Default + Send + Sync> PerFile<T> {
             |file: &FileId| self.reads[file.index()].as_ref().is_none_or(|reads| changes.affect(reads));
         let stale: Vec<_> = program.files().iter().copied().filter(is_stale).collect();
         let fresh = stale.par_iter().with_max_len(16).map(|&file| {
-            let (value, reads) = program.record(|| {
+            let (value, reads) = program.record_files(|| {
                 [Part::Outline, Part::Source].into_iter().for_each(|part| reads::note(part.of(file)));
                 value(file)
             });
-            let mut reads: Vec<_> = reads.iter().map(|key| key.coarse()).collect();
-            reads.dedup();
-            (file, value, Some(reads.into()))
+            (file, value, Some(reads))
         });
         let gone = program.removed().iter().map(|&file| (file, T::default(), None));
         let replace = |(file, value, reads): (FileId, T, _)| {

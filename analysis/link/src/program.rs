@@ -56,6 +56,14 @@ impl Program {
         if self.is_final { (work(), Box::default()) } else { reads::record(work) }
     }
 
+    /// The same, for a result that keeps ids: any edit to a file whose code it read may move them.
+    pub fn record_files<T>(&self, work: impl FnOnce() -> T) -> (T, Box<[Key]>) {
+        let (result, reads) = self.record(work);
+        let mut reads: Vec<_> = reads.iter().map(|key| key.coarse()).collect();
+        reads.dedup();
+        (result, reads.into())
+    }
+
     /// The project's files, in the order of their paths.
     pub fn files(&self) -> &[FileId] {
         &self.order

@@ -50,7 +50,7 @@ impl Key {
     }
 
     /// For a result that keeps ids of whatever it reads: the whole of a file's source for any of it.
-    pub fn coarse(self) -> Self {
+    pub(crate) fn coarse(self) -> Self {
         if self.row() & ((1 << PART_BITS) - 1) == Part::Source as usize {
             Self(self.0 | ALL_MEMBERS)
         } else {
@@ -114,6 +114,8 @@ pub const ALL_LEVELS: Key = Key::new(0, Part::Callers, ALL_MEMBERS);
 pub struct Changes {
     /// By [`Key::row`].
     rows: Vec<Extent>,
+    /// Those of the rows that have changed at all.
+    touched: Vec<u32>,
     members: FxHashSet<Key>,
     pub renumbering: Renumbering,
 }
@@ -141,6 +143,7 @@ impl Changes {
 
     fn widen(&mut self, key: Key, extent: Extent) -> Extent {
         self.rows.resize(self.rows.len().max(key.row() + 1), Extent::Nothing);
+        self.touched.extend((self.rows[key.row()] == Extent::Nothing).then_some(key.row() as u32));
         self.rows[key.row()] = self.rows[key.row()].max(extent);
         self.rows[key.row()]
     }
@@ -158,8 +161,15 @@ impl Changes {
         self.rows.get(part.of(file).row()) == Some(&Extent::All)
     }
 
+    /// `reads` are sorted.
     pub fn affect(&self, reads: &[Key]) -> bool {
-        reads.iter().any(|&key| self.has(key))
+        if reads.len() < 32 * self.touched.len() {
+            return reads.iter().any(|&key| self.has(key));
+        }
+        self.touched.iter().map(|&row| row as usize).any(|row| {
+            let from = &reads[reads.partition_point(|key| key.row() < row)..];
+            from.iter().take_while(|key| key.row() == row).any(|&key| self.has(key))
+        })
     }
 }
 

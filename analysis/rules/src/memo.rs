@@ -29,7 +29,8 @@ pub struct Checked {
 
 #[derive(Default)]
 pub struct Memo {
-    fields: FxHashMap<FieldId, Remembered>,
+    /// By file and field.
+    fields: Vec<Vec<Option<Remembered>>>,
     /// Each file's units, in order. One that must be checked again has no result.
     pub files: FxHashMap<FileId, Vec<(Unit, Option<Checked>)>>,
 }
@@ -37,12 +38,8 @@ pub struct Memo {
 impl Memo {
     /// Forgets whatever read something that has changed.
     pub fn advance(&mut self, changes: &Changes) {
-        let stale = self.fields.par_iter().filter(|(_, known)| changes.affect(&known.reads));
-        stale
-            .map(|(&field, _)| field)
-            .collect::<Vec<_>>()
-            .iter()
-            .for_each(|field| _ = self.fields.remove(field));
+        let fields = self.fields.par_iter_mut().flat_map_iter(|fields| fields);
+        fields.for_each(|known| _ = known.take_if(|known| changes.affect(&known.reads)));
         let is_kept = |file| [Part::Outline, Part::Source].iter().all(|part| !changes.has(part.of(file)));
         self.files.retain(|&file, _| is_kept(file));
         self.files
@@ -52,7 +49,7 @@ impl Memo {
     }
 
     pub fn get(&self, field: FieldId) -> Option<&Remembered> {
-        self.fields.get(&field)
+        self.fields.get(field.file.index())?.get(field.idx.index())?.as_ref()
     }
 
     /// A field that is never judged is the platform's or generated.
@@ -73,6 +70,9 @@ impl Memo {
     }
 
     pub fn insert(&mut self, field: FieldId, remembered: Remembered) {
-        self.fields.insert(field, remembered);
+        self.fields.resize_with(self.fields.len().max(field.file.index() + 1), Vec::new);
+        let row = &mut self.fields[field.file.index()];
+        row.resize_with(row.len().max(field.idx.index() + 1), || None);
+        row[field.idx.index()] = Some(remembered);
     }
 }

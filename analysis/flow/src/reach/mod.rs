@@ -1,17 +1,17 @@
 //! Which kinds of thread can be running each body: unreachable code, and phases with one thread.
 
 mod propagation;
-mod seeds;
 
+use lockcheck_link::Program;
 use lockcheck_link::code::{Body, Call, Dispatch};
 use lockcheck_link::reads::Changes;
-use lockcheck_link::{FileId, Program};
 use lockcheck_summary::{MethodKind, Modifiers};
 use rustc_hash::FxHashMap;
 
-use self::propagation::{Progress, Propagation};
-pub(crate) use self::seeds::Seeds;
+pub(crate) use self::propagation::Progress;
+use self::propagation::Propagation;
 use crate::compare;
+use crate::seeds::{Seeds, Succession};
 use crate::table::{PerFile, Table};
 use crate::{BodyId, Entry, Facts, SiteId};
 
@@ -53,13 +53,6 @@ pub(crate) struct Reaches {
     pub orphans: Vec<BodyId>,
 }
 
-/// What the last run left: its reach before there were orphans, and the seeds that have been replaced since.
-#[derive(Default)]
-pub(crate) struct Earlier {
-    progress: Option<Progress>,
-    pub seeds: Vec<(FileId, Seeds)>,
-}
-
 impl Reaches {
     pub fn compare(&self, old: &Self, program: &Program, changes: &mut Changes) {
         compare::body_tables(program, [&old.bodies, &self.bodies], changes);
@@ -88,19 +81,19 @@ impl Facts<'_> {
         self.reach.first_spawns.get(&self.body_of(site)).is_some_and(|&first| self.site(site).op < first)
     }
 
-    /// Goes on from `earlier` if the edit has taken nothing away, and leaves the same there for the next run.
+    /// Goes on from `earlier` if the edit has taken nothing away. Leaves there what the next run goes on from.
     pub(crate) fn find_reach(
         &self,
         seeds: &PerFile<Seeds>,
-        earlier: &mut Earlier,
+        earlier: &mut Option<Progress>,
+        edit: Option<&[Succession<'_>]>,
         changes: &Changes,
     ) -> Reaches {
-        let Earlier { progress, seeds: replaced } = std::mem::take(earlier);
-        let resumed =
-            progress.and_then(|progress| Propagation::resume(self, seeds, progress, &replaced, changes));
-        let mut propagation = resumed.unwrap_or_else(|| Propagation::new(self, seeds));
+        let resume = |(progress, edit)| Propagation::resume(self, seeds, progress, edit, changes);
+        let mut propagation =
+            earlier.take().zip(edit).and_then(resume).unwrap_or_else(|| Propagation::new(self, seeds));
         propagation.run();
-        earlier.progress = Some(propagation.progress.clone());
+        *earlier = Some(propagation.progress.clone());
         // What only calls itself, or is only called by dead code, is as good as uncalled.
         let is_orphan = |&body: &BodyId| {
             propagation.progress.bodies.get(body).is_some_and(|state| state.reach.is_empty())
@@ -120,7 +113,7 @@ impl Facts<'_> {
         Reaches { bodies, first_spawns, orphans }
     }
 
-    fn own_reach(&self, body: BodyId) -> Reach {
+    pub(crate) fn own_reach(&self, body: BodyId) -> Reach {
         let mut reach = match self.entry(body) {
             Entry::Closed | Entry::Exposed => Reach::empty(),
             Entry::Main => Reach::SOLO,

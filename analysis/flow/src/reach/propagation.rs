@@ -3,13 +3,13 @@
 use std::collections::VecDeque;
 
 use lockcheck_link::code::{Body, Call, Def, Target};
-use lockcheck_link::reads::{Changes, Key, Part};
+use lockcheck_link::reads::{Changes, Key};
 use lockcheck_link::{Behaviour, FileId, MethodId};
 use lockcheck_summary::{Idx, Method};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::seeds::{Outgoing, Seed, Seeds, calls_of};
 use super::{MOST_PRECISE_TARGETS, Reach};
+use crate::seeds::{Outgoing, Seeds, Succession, calls_of};
 use crate::table::{PerFile, Table};
 use crate::{BodyId, Facts, SiteId};
 
@@ -17,7 +17,7 @@ use crate::{BodyId, Facts, SiteId};
 const FUEL: u8 = 6;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct State {
+pub struct State {
     pub reach: Reach,
     /// What it has passed on so far.
     passed: Reach,
@@ -26,7 +26,7 @@ pub(super) struct State {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Progress {
+pub struct Progress {
     pub bodies: Table<Body, State>,
     /// What has been passed on to the overriders of each method.
     virtuals: Table<Method, Reach>,
@@ -77,56 +77,30 @@ impl<'f, 'p> Propagation<'f, 'p> {
         Self { facts, seeds, progress, functions, spawning: FxHashMap::default(), open, growth: 0 }
     }
 
-    /// `None` unless all that was reached with the `replaced` seeds is plainly reached still.
+    /// `None` unless all that was reached before the edit is plainly reached still.
     pub fn resume(
         facts: &'f Facts<'p>,
         seeds: &'f PerFile<Seeds>,
         mut progress: Progress,
-        replaced: &[(FileId, Seeds)],
+        edit: &[Succession<'_>],
         changes: &Changes,
     ) -> Option<Self> {
-        let is_renumbered =
-            |file| [Part::Outline, Part::Source].iter().any(|&part| changes.has_all(part, file));
-        if facts.index.has_new_overriders
-            || replaced.iter().any(|&(file, _)| is_renumbered(file))
-            || progress.spawn_reads.iter().any(|&key| changes.has(key))
-        {
+        if progress.spawn_reads.iter().any(|&key| changes.has(key)) {
             return None;
         }
-        let successors = replaced.iter().map(|(file, old)| Some((*file, old.successors(seeds.get(*file)?))));
-        let successors: FxHashMap<_, _> = successors.collect::<Option<_>>()?;
-        let now = |body: BodyId| match successors.get(&body.file) {
-            Some(bodies) => bodies[body.idx.index()].map(|idx| body.with(idx)),
-            None => Some(body),
-        };
         let mut open = VecDeque::new();
-        for &(file, ref old) in replaced {
-            let (new, mut states) = (seeds.get(file)?, first_states(seeds, file));
-            let functions =
-                old.functions.iter().map(|&(by, (function, run))| (now(by), now(function), run.is_some()));
-            if !functions.eq(new
-                .functions
-                .iter()
-                .map(|&(by, (function, run))| (Some(by), Some(function), run.is_some())))
-            {
-                return None;
-            }
-            for (at, (seed, state)) in old.bodies.iter().zip(progress.bodies.row(file)).enumerate() {
-                let Some(later) = successors[&file][at] else {
-                    if state.is_support {
-                        return None;
-                    }
-                    continue;
-                };
-                let is_made_still =
-                    |(call, _): &(Outgoing, _)| new.calls(later).iter().any(|(other, _)| other == call);
-                let Seed { own, is_lambda, .. } = new.bodies[later.index()];
-                if (seed.own, seed.is_lambda) != (own, is_lambda)
-                    || (state.is_support && !old.calls(Idx::new(at)).iter().all(is_made_still))
+        for &Succession { file, old, new, ref successors } in edit {
+            let mut states = first_states(seeds, file);
+            for (at, (state, &later)) in progress.bodies.row(file).iter().zip(successors).enumerate() {
+                let keeps_calls = |later| old.calls_beyond(Idx::new(at), (new, later)).next().is_none();
+                if (state.is_support && !later.is_some_and(keeps_calls))
+                    || later.is_some_and(|later| old.bodies[at].own != new.bodies[later.index()].own)
                 {
                     return None;
                 }
-                states[later.index()] = State { passed: Reach::empty(), ..*state };
+                later
+                    .into_iter()
+                    .for_each(|later| states[later.index()] = State { passed: Reach::empty(), ..*state });
             }
             *progress.bodies.row_mut(file) = states;
             progress
@@ -168,8 +142,8 @@ impl<'f, 'p> Propagation<'f, 'p> {
     fn pass_on(&mut self, body: BodyId, reach: Reach) {
         let (facts, seeds, mut first_spawn) = (self.facts, self.seeds, u32::MAX);
         if reach.contains(Reach::SOLO) {
-            let (first, reads) = facts.program.record(|| self.first_spawn(body, FUEL));
-            self.progress.spawn_reads.extend(reads.iter().map(|key| key.coarse()));
+            let (first, reads) = facts.program.record_files(|| self.first_spawn(body, FUEL));
+            self.progress.spawn_reads.extend(reads);
             self.progress.first_spawns.insert(body, first);
             first_spawn = first;
         }
