@@ -25,6 +25,7 @@ from repository import BenchError, Repository
 from script import run_script
 
 IDLE_SECONDS = 5
+PAUSE_SECONDS = 1
 
 
 @dataclass(frozen=True)
@@ -81,11 +82,11 @@ def time_baselines(repository: Repository, scratch: Path, baselines: Baselines, 
         show(label, f"{seconds:.2f} s, peak {mebibytes(peak)} ({seconds / cold_seconds:.2f} times the cold check)")
 
 
-def time_commits(repository: Repository, label: str, edits: Iterator[Edit], count: int) -> None:
+def time_commits(repository: Repository, label: str, edits: Iterator[Edit], count: int, pause: float = 0) -> None:
     commits = []
     for edit in islice(edits, count):
         edit.apply()
-        commits.append(repository.commit(edit.path))
+        commits.append(repository.commit(edit.path, pause))
     if not commits:
         raise BenchError(f"{label}: no file uses locks, so there is nothing to edit")
     hook = spread([commit.hook_seconds for commit in commits])
@@ -123,7 +124,8 @@ def show_daemon(repository: Repository, pid: int, label: str) -> None:
 def endure(repository: Repository, pid: int, count: int, chance: random.Random) -> None:
     show_daemon(repository, pid, "daemon, before endurance")
     time_commits(repository, "endurance: edit a body", repeated_body_edits(repository.files, chance), count)
-    # Asking for the status is work for the daemon, so that comes after the idle time.
+    # It first warms the last commit. Asking for the status is work too, so that comes after the idle time.
+    time.sleep(IDLE_SECONDS)
     before = machine.cpu_seconds(pid)
     time.sleep(IDLE_SECONDS)
     idle = machine.cpu_seconds(pid) - before
@@ -143,7 +145,9 @@ def time_with_daemon(repository: Repository, plan: Plan) -> None:
     columns = f"{'median':>8}{'95th':>8}{'worst':>8}"
     show("", f"commits{columns}  {columns}")
     time_commits(repository, "edit a method body", body_edits(repository.files, chance), count)
-    time_commits(repository, "add a field or a method", member_edits(repository.files, chance), count)
+    later = f"the same, {PAUSE_SECONDS} s after staging"
+    time_commits(repository, later, body_edits(repository.files, chance), count, PAUSE_SECONDS)
+    time_commits(repository, "change a field or signature", member_edits(repository.files, chance), count)
     time_commits(repository, "no Java staged", note_edits(repository), count)
     time_editor(repository, body_edits(repository.files, chance), count)
     print()

@@ -15,6 +15,10 @@ NOT_CODE = re.compile(
 CRITICAL_SECTION = re.compile(rb"\bsynchronized\b[^;{}]*\{|\.lock\(\);\s*try\s*\{")
 CLASS_BODY = re.compile(rb"(?<![.\w])class\s+\w+[^;{}]*\{")
 
+# A method that has parameters, up to the end of them. A variable one after those keeps its callers compiling.
+PARAMETERS = re.compile(rb"\b(?:private|public|protected)\s[^;{}()=]*\([^;{}().]+(?=\)[^;{}()]*\{)")
+PARAMETER = b", int... benchmarkFlags"
+
 
 @dataclass(frozen=True)
 class Edit:
@@ -57,8 +61,10 @@ def repeated_body_edits(files: list[Path], chance: random.Random) -> Iterator[Ed
 
 
 def member_edits(files: list[Path], chance: random.Random) -> Iterator[Edit]:
-    """Each adds a member to a class in a different file: a field and a method by turns."""
-    members = cycle([b"private int benchmarkCount;", b"private int benchmarkNext(int count) { return count + 1; }"])
+    """Each is in a different file. By turns it adds a field, adds a public method, or gives a method a parameter."""
+    members = cycle([b"private int benchmarkCount;", b"public int benchmarkNext(int count) { return count + 1; }", b""])
     for path, code in files_with_locks(files, chance):
-        if body := CLASS_BODY.search(code):
-            yield Edit(path, body.end(), next(members))
+        body, signatures = CLASS_BODY.search(code), list(PARAMETERS.finditer(code))
+        if body and signatures:
+            member = next(members)
+            yield Edit(path, body.end(), member) if member else Edit(path, chance.choice(signatures).end(), PARAMETER)

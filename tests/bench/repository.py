@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import shutil
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -60,10 +61,11 @@ class Repository:
     def lockcheck(self, *arguments: str, statuses: tuple[int, ...] = (0,)) -> Run:
         return self._run([str(self.binary), *arguments], statuses, {})
 
-    def commit(self, path: Path) -> Commit:
-        """Stages and commits one file. The hook's time is git's own account of it."""
+    def commit(self, path: Path, pause: float) -> Commit:
+        """Stages one file, and commits it `pause` seconds later. The hook's time is git's own account of it."""
         name = str(path.relative_to(self.root))
         self.git("add", "--", name)
+        time.sleep(pause)
         self.trace.unlink(missing_ok=True)
         command = ["git", "commit", "--quiet", "--message", f"Edit {name}"]
         run = self._run(command, (0,), {"GIT_TRACE2_EVENT": str(self.trace)})
