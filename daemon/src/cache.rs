@@ -25,6 +25,8 @@ const PREFIX: &str = "cache-";
 const LARGEST: u64 = 2 << 30;
 /// Small, because the engine keeps what it uses in decoded form.
 const PAGE_CACHE: u64 = 16 << 20;
+/// Standings and answers are as large as the project, and sled holds on to them in memory too.
+const MOST_WHOLE_RESULTS: usize = 8;
 
 #[derive(Clone, Copy)]
 pub enum Key {
@@ -32,6 +34,8 @@ pub enum Key {
     Solution(u128),
     Standing(u128),
     Answer(u128),
+    /// Which of those two kinds there are, oldest first.
+    Latest,
 }
 
 impl Key {
@@ -41,6 +45,7 @@ impl Key {
             Self::Solution(slice) => [&b"s"[..], &slice.to_be_bytes()].concat(),
             Self::Standing(revision) => [&b"r"[..], &revision.to_be_bytes()].concat(),
             Self::Answer(query) => [&b"a"[..], &query.to_be_bytes()].concat(),
+            Self::Latest => b"l".into(),
         }
     }
 }
@@ -91,6 +96,18 @@ impl Cache {
         }
     }
 
+    /// Saves a standing or an answer, in place of the oldest if there are enough.
+    pub fn save_whole(&self, key: Key, value: &impl Serialize) {
+        let mut latest: Vec<Vec<u8>> = self.load(Key::Latest).unwrap_or_default();
+        latest.retain(|known| *known != key.bytes());
+        latest.push(key.bytes());
+        for old in latest.drain(..latest.len().saturating_sub(MOST_WHOLE_RESULTS)) {
+            self.attempt(|store| store.remove(old));
+        }
+        self.save(Key::Latest, &latest);
+        self.save(key, value);
+    }
+
     /// A standing is large, and an answer need not wait for it.
     pub fn save_later(&mut self, id: u128, standing: Arc<Standing>) {
         self.unsaved.push((id, standing));
@@ -102,7 +119,7 @@ impl Cache {
             return None;
         }
         for (id, standing) in std::mem::take(&mut self.unsaved) {
-            self.save(Key::Standing(id), &standing);
+            self.save_whole(Key::Standing(id), &standing);
         }
         let flush = |store: &sled::Db| store.flush().and_then(|_| store.size_on_disk());
         let too_large = self.written.swap(false, Ordering::Relaxed)
@@ -166,6 +183,15 @@ mod tests {
         let first = first.settle().unwrap();
         assert!(first.folder.exists());
         assert_eq!(first.get(1).unwrap(), b"solved");
+    }
+
+    #[test]
+    fn only_the_latest_whole_results_are_kept() {
+        let git_dir = tempfile::tempdir().unwrap();
+        let cache = Cache::open(&State::new(git_dir.path())).unwrap();
+        (0..10).chain([2, 10]).for_each(|id| cache.save_whole(Key::Answer(id), &true));
+        let kept: Vec<_> = (0..=10).filter(|&id| cache.load(Key::Answer(id)) == Some(true)).collect();
+        assert_eq!(kept, [2, 4, 5, 6, 7, 8, 9, 10]);
     }
 
     #[test]

@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use lockcheck_formats::Config;
 use lockcheck_report::{Report, Standing};
-use lockcheck_rules::{Analysis, Base, Renames, Request, SolutionStore, Source, Stage};
+use lockcheck_rules::{Analysis, Base, Renames, Request, SolutionStore, Stage};
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::cache::{Cache, Key};
@@ -215,17 +215,20 @@ impl Engine {
             standing: wanted,
             stats,
         };
-        self.cache.iter().filter(|_| self.is_ending).for_each(|cache| cache.save(Key::Answer(id), &answer));
+        self.cache
+            .iter()
+            .filter(|_| self.is_ending)
+            .for_each(|cache| cache.save_whole(Key::Answer(id), &answer));
         Ok(self.answers.insert(id, Arc::new(answer)))
     }
 
     fn base(&mut self, job: &mut Job<'_>, base: &Snapshot, subject: &Loaded) -> Result<Base> {
         let standing = self.standing(job, base)?;
-        let replaced = base.files().iter().filter(|(path, id)| subject.snapshot.get(path) != Some(*id));
-        let before = self.load_stored(job, &replaced.cloned().collect())?;
+        let before = self.load_stored(job, &base.beyond(&subject.snapshot))?;
         job.stats.files_parsed += before.parsed;
-        let differs = |source: &&Source| base.get(&source.path) != subject.snapshot.get(&source.path);
-        let after: Vec<_> = subject.sources.iter().filter(differs).cloned().collect();
+        let changed = subject.snapshot.beyond(base);
+        let after: Vec<_> =
+            subject.sources.iter().filter(|source| changed.get(&source.path).is_some()).cloned().collect();
         let renames = if before.sources.is_empty() {
             Renames::default()
         } else {

@@ -70,6 +70,16 @@ impl Snapshot {
         Some(self.0[at].1)
     }
 
+    /// The files that `other` lacks, or has with other contents.
+    pub fn beyond(&self, other: &Self) -> Self {
+        let mut others = other.0.iter().peekable();
+        let is_own = |file: &&(Arc<str>, BlobId)| {
+            while others.next_if(|other| other < file).is_some() {}
+            others.peek() != Some(file)
+        };
+        Self(self.0.iter().filter(is_own).cloned().collect())
+    }
+
     pub fn hash(&self) -> u128 {
         let mut hash = Xxh3::new();
         for (path, id) in &self.0 {

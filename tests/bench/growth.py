@@ -12,7 +12,7 @@ from repository import BenchError, Repository
 from script import run_script
 from shapes import EMPTY, SHAPES, Program
 
-REPEATS = 3
+REPEATS = 7
 FACTOR = 10
 # A difference below this is mostly the noise of starting a process.
 RESOLUTION_SECONDS = 0.001

@@ -129,6 +129,11 @@ impl<'p> Facts<'p> {
             },
             || timed("nearness", || kept_nearness().unwrap_or_else(|| facts.find_nearness())),
         );
+        debug_assert!(
+            facts.reach == facts.find_reach(&old.seeds, &mut None, None, changes),
+            "reach is stale"
+        );
+        debug_assert!(facts.nearness == facts.find_nearness(), "nearness is stale");
         facts.reach.orphans.iter().for_each(|&body| facts.entries.open(body));
         facts.reach.compare(&old.reach, program, changes);
         facts.nearness.compare(&old.nearness, program, changes);

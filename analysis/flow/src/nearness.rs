@@ -21,7 +21,7 @@ pub const MOST_OVERRIDERS: usize = 8;
 
 pub(crate) const BLOCKING: Behaviour = Behaviour::LOCK.union(Behaviour::WAITS).union(Behaviour::SYNCHRONISES);
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(crate) struct Nearness {
     pub bodies: Table<Body, u8>,
     /// The same by method, so that asking does not count as reading the method's code.

@@ -47,6 +47,7 @@ impl Seed {
 impl Seeds {
     pub fn new(facts: &Facts<'_>, file: FileId) -> Self {
         let (mut seeds, mut seen) = (Self::default(), FxHashSet::default());
+        let blocking: FxHashSet<_> = facts.index.blocking_in(file).iter().collect();
         for body in facts.bodies_in(file) {
             let (start, Body { method, closure, .. }) = (seeds.calls.len() as u32, facts.body(body));
             seen.clear();
@@ -54,7 +55,7 @@ impl Seeds {
             let (own, calls) = (facts.own_reach(body), start..seeds.calls.len() as u32);
             let code = facts.code(body);
             let interface = closure.and_then(|closure| code.values[code.sites[closure].value].ty.class());
-            let (is_lambda, is_blocking) = (closure.is_some(), facts.index.blocking_in(file).contains(&body));
+            let (is_lambda, is_blocking) = (closure.is_some(), blocking.contains(&body));
             seeds.bodies.push(Seed { own, is_lambda, interface, is_blocking, method: *method, calls });
             seeds.functions.extend(closure.map(|closure| (facts.body_of(body.with(closure)), (body, None))));
             let runs = facts.function_runs(body).iter();

@@ -61,6 +61,12 @@ impl<K, V> Default for Table<K, V> {
     }
 }
 
+impl<K, V: PartialEq> PartialEq for Table<K, V> {
+    fn eq(&self, other: &Self) -> bool {
+        self.files.values == other.files.values
+    }
+}
+
 impl<K, V: Clone> Clone for Table<K, V> {
     fn clone(&self) -> Self {
         let PerFile { values, reads } = &self.files;

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use lockcheck_flow::{Access, Declared, Facts, Freshness, Hold, Lock, Mode, Path, Root, SiteId, Step};
 use lockcheck_link::code::{Def, Dispatch, SiteKind, Value};
 use lockcheck_link::{ClassId, FieldId};
-use lockcheck_summary::Idx;
+use lockcheck_summary::{Idx, Modifiers};
 use rustc_hash::FxHashSet;
 
 use crate::exposure::{lift_subject, subject_of};
@@ -72,6 +72,10 @@ pub fn locked_accesses(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -
         if calls > MOST_CALLS || !facts.entry(body).inherits_locks() || !seen.insert((body, object.clone())) {
             continue;
         }
+        // A private helper with one caller is as good as part of it.
+        let is_only_way = body.file == field.file
+            && facts.world.method(facts.method_of(body)).decl.is(Modifiers::PRIVATE)
+            && facts.callers(body).nth(1).is_none();
         // A guard is held on every chain, so far from the object one chain is enough to find it.
         let is_near = object.is_some() || site.file == field.file;
         for caller in facts.callers(body).filter(|caller| facts.is_live(caller.site)).take(if is_near {
@@ -79,7 +83,7 @@ pub fn locked_accesses(facts: &Facts<'_>, field: FieldId, accesses: &[Access]) -
         } else {
             1
         }) {
-            calls += 1;
+            calls += usize::from(!is_only_way);
             let object = object.as_ref().and_then(|object| facts.lift(object, body, &caller));
             open.push_back((
                 access,

@@ -44,7 +44,7 @@ impl Reach {
     }
 }
 
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub(crate) struct Reaches {
     bodies: Table<Body, Reach>,
     /// For each body reached from `main` alone, the first operation that may start a thread.

@@ -110,3 +110,26 @@ fn editing_a_body_links_one_file_and_judges_few_fields() {
     assert_eq!(report.work.files_linked, 1);
     assert!(report.work.fields_judged <= cold.fields / 20, "{:?}", report.work);
 }
+
+#[test]
+fn a_new_method_leaves_alone_the_fields_that_only_pass_through_its_class() {
+    let relay = |more: &str| {
+        format!("public class Relay {{ void first() {{}} {more} void pass(Tally tally) {{ tally.add(); }} }}")
+    };
+    let mut project = Project::default();
+    project.write("Tally.java", "class Tally { int count; void add() { count++; } }".to_owned());
+    project.write(
+        "Owner.java",
+        "public class Owner { private final Tally tally = new Tally();
+           public void run(Relay relay) { relay.pass(tally); } }"
+            .to_owned(),
+    );
+    project.write("Relay.java", relay(""));
+    let mut analysis = Analysis::default();
+    project.analyse_with(&mut analysis, None);
+
+    project.write("Relay.java", relay("private int next() { return 1; }"));
+    let report = project.analyse_with(&mut analysis, None);
+    assert_eq!((report.work.files_linked, report.work.fields_judged), (1, 0));
+    assert_same(&answer(report), &answer(project.analyse_with(&mut Analysis::default(), None)), &[]);
+}
