@@ -6,7 +6,7 @@
 # make test-delivery          only the tests of plugins, packages and SARIF   [BINARY=file] [PYTEST_FLAGS=...]
 # make test-cargo-install     that `cargo install --git` of HEAD works; a whole release build
 # make oracle SOURCES=path    compare name resolution with javac's   [CLASSPATH=jars] [V=1 lists misses]
-# make bench SOURCES=path     cold time, peak memory, hook latency   [COMMITS=n] [SEED=n]
+# make bench SOURCES=path     cold time beside a bare parse, memory, hook latency   [COMMITS=n] [SEED=n] [FLAGS=...]
 # make library JAVA=java      regenerate the JDK's signatures; the committed ones are JDK 25's
 #
 # Each target first installs whatever it needs and the machine lacks.
@@ -97,7 +97,9 @@ $(ORACLE)/Oracle.class: $(wildcard tests/oracle/src/*.java) | setup-java
 
 bench: setup-python build
 	$(NEED_SOURCES)
-	python3 -B tests/bench/bench.py $(BINARY) "$(SOURCES)" $(COMMITS:%=--commits %) $(SEED:%=--seed %)
+	cargo build --release --workspace --example parse
+	python3 -B tests/bench/bench.py $(BINARY) "$(SOURCES)" --parser $(TARGET)/release/examples/parse \
+		$(COMMITS:%=--commits %) $(SEED:%=--seed %) $(FLAGS)
 
 library: setup-java
 	$(JAVA) analysis/link/library/GenerateApi.java analysis/link/library/jdk.api

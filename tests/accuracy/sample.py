@@ -89,7 +89,7 @@ def main() -> None:
     parser.add_argument(
         "projects", type=project_and_path, nargs="+", metavar="PROJECT=PATH", help="a name and a folder to check"
     )
-    parser.add_argument("--seed", type=int, default=1, help="chooses the sample (default: %(default)s)")
+    parser.add_argument("--seed", type=int, default=2, help="chooses the sample (default: %(default)s)")
     parser.add_argument("--labels", type=Path, default=LABELS, help=f"the judgements (default: {LABELS.name})")
     arguments = parser.parse_args()
     run_command("sample", lambda: measure(arguments.binary, dict(arguments.projects), arguments.seed, arguments.labels))

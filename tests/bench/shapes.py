@@ -45,4 +45,5 @@ SHAPES: list[tuple[str, int, Callable[[int], Program]]] = [
     ("depth of private calls", 100, call_chain),
     ("accesses, all guarded", 1000, guarded_accesses),
     ("accesses, one unguarded", 1000, one_unguarded_access),
+    ("the same, larger", 10_000, one_unguarded_access),
 ]

@@ -170,7 +170,7 @@ impl Program {
             })
             .map(|(&id, (path, summary))| {
                 let old = self.world.project_file(id);
-                let aligned = old.and_then(|old| summary.aligned_with(&old.summary)).map(Arc::new);
+                let aligned = old.and_then(|old| summary.aligned_with(&old.summary));
                 let meanings = aligned.as_ref().map(|_| self.world.meanings(id));
                 (
                     id,

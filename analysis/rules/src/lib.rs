@@ -51,8 +51,9 @@ pub use request::{Base, Progress, Request, SolutionStore, Source, Stage};
 use crate::annotate::Planner;
 use crate::atomicity::Verdicts;
 use crate::charge::Charge;
+use crate::checks::Unit;
 use crate::judge::Judge;
-use crate::memo::{Checked, Memo, Remembered};
+use crate::memo::{Checked, Memo, Remembered, StaleUnit};
 use crate::order::{Cycles, Edge};
 use crate::solutions::Solutions;
 use crate::spelling::Speller;
@@ -108,7 +109,16 @@ impl Analysis {
             progress(Stage::Solving, done.fetch_add(1, Ordering::Relaxed) + 1, stale.len());
             judged
         };
-        let judged: Vec<_> = timed("judge", || stale.par_iter().with_max_len(4).map(judge).collect());
+        // Lock order asks for no verdict, so it can fill the time that one slow field leaves a core idle.
+        let mut orders = self.memo.stale_units(&facts);
+        orders.retain(|(.., unit)| matches!(unit, Unit::Order(_)));
+        let (judged, ordered): (Vec<_>, _) = timed("judge", || {
+            rayon::join(
+                || stale.par_iter().with_max_len(1).map(judge).collect(),
+                || check_units(&facts, &self.memo, orders),
+            )
+        });
+        self.memo.insert_checks(ordered);
 
         let mut work =
             Work { fields: fields.len(), files_linked, fields_judged: stale.len(), ..Work::default() };
@@ -118,7 +128,8 @@ impl Analysis {
             self.memo.insert(field, remembered);
         }
         self.memo.follow_verdicts();
-        timed("check files", || check_stale(&facts, &mut self.memo));
+        let rest = self.memo.stale_units(&facts);
+        self.memo.insert_checks(timed("check files", || check_units(&facts, &self.memo, rest)));
         let units = |file| self.memo.files[file].iter().filter_map(|(_, checked)| checked.as_ref());
         let checked = || self.program.files().iter().flat_map(units);
         let cycles =
@@ -156,24 +167,10 @@ fn note_mentions(files: impl Iterator<Item = FileId>) {
     files.for_each(|file| reads::note(Part::Source.of(file)));
 }
 
-fn check_stale(facts: &Facts<'_>, memo: &mut Memo) {
-    let mut stale = Vec::new();
-    for &file in facts.program.files() {
-        let units = memo
-            .files
-            .entry(file)
-            .or_insert_with(|| checks::units(facts, file).into_iter().map(|unit| (unit, None)).collect());
-        stale.extend(
-            units
-                .iter()
-                .enumerate()
-                .filter(|(_, (_, checked))| checked.is_none())
-                .map(|(at, &(unit, _))| (file, at, unit)),
-        );
-    }
+fn check_units(facts: &Facts<'_>, memo: &Memo, stale: Vec<StaleUnit>) -> Vec<(StaleUnit, Checked)> {
     tracing::debug!("units checked: {}", stale.len());
     let is_safe = |field| memo.is_safe(field);
-    let check = |&(file, _, unit): &_| {
+    let check = |stale @ (file, _, unit): StaleUnit| {
         let verdicts = Verdicts::new(&is_safe);
         let ((mut charges, edges), reads) = facts.program.record(|| {
             let (charges, edges) = checks::unit(facts, &verdicts, file, unit);
@@ -181,12 +178,9 @@ fn check_stale(facts: &Facts<'_>, memo: &mut Memo) {
             (charges, edges)
         });
         charge::number(&mut charges);
-        Checked { charges, edges, reads, verdicts: verdicts.asked.take().into_iter().collect() }
+        (stale, Checked { charges, edges, reads, verdicts: verdicts.asked.take().into_iter().collect() })
     };
-    let checked: Vec<_> = stale.par_iter().with_max_len(4).map(check).collect();
-    for ((file, at, _), checked) in stale.into_iter().zip(checked) {
-        memo.files.entry(file).or_default()[at].1 = Some(checked);
-    }
+    stale.into_par_iter().with_max_len(1).map(check).collect()
 }
 
 /// Returns the number of SAT calls too.

@@ -1,12 +1,13 @@
 //! Keeps each field's conclusion, and each file's own findings, for as long as nothing that it was drawn from changes.
 
+use lockcheck_flow::Facts;
 use lockcheck_link::reads::{Changes, Key, Part};
 use lockcheck_link::{FieldId, FileId};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::charge::Charge;
-use crate::checks::Unit;
+use crate::checks::{self, Unit};
 use crate::judge::Conclusion;
 use crate::order::Edge;
 
@@ -26,6 +27,9 @@ pub struct Checked {
     /// The fields whose verdicts were asked for, with whether each was safe.
     pub verdicts: Vec<(FieldId, bool)>,
 }
+
+/// With its file, and its place among that file's.
+pub type StaleUnit = (FileId, usize, Unit);
 
 #[derive(Default)]
 pub struct Memo {
@@ -67,6 +71,24 @@ impl Memo {
             });
         }
         self.files = files;
+    }
+
+    pub fn stale_units(&mut self, facts: &Facts<'_>) -> Vec<StaleUnit> {
+        let mut stale = Vec::new();
+        for &file in facts.program.files() {
+            let fresh = || checks::units(facts, file).into_iter().map(|unit| (unit, None)).collect();
+            let units = self.files.entry(file).or_insert_with(fresh).iter().enumerate();
+            stale.extend(
+                units.filter(|(_, (_, checked))| checked.is_none()).map(|(at, &(unit, _))| (file, at, unit)),
+            );
+        }
+        stale
+    }
+
+    pub fn insert_checks(&mut self, checks: Vec<(StaleUnit, Checked)>) {
+        for ((file, at, _), checked) in checks {
+            self.files.entry(file).or_default()[at].1 = Some(checked);
+        }
     }
 
     pub fn insert(&mut self, field: FieldId, remembered: Remembered) {

@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::Xxh3Default;
@@ -13,16 +14,19 @@ use crate::*;
 
 impl Summary {
     /// This file with the numbering of an earlier version. `None` unless they declare the same classes.
-    pub fn aligned_with(&self, old: &Self) -> Option<Self> {
+    pub fn aligned_with(self: &Arc<Self>, old: &Self) -> Option<Arc<Self>> {
         let is_plain = |file: &Self| {
             file.problems.is_empty() && file.ghost_arguments.is_empty() && file.levels.is_empty()
         };
         if !is_plain(self) || !is_plain(old) || self.classes.is_empty() || self.frame() != old.frame() {
             return None;
         }
-        let fields = places([old, self].map(Self::field_heads), [old.fields.len(), self.fields.len()]);
-        let methods = places([old, self].map(Self::method_heads), [old.methods.len(), self.methods.len()]);
-        let mut new = self.clone();
+        let fields = places([old, &**self].map(Self::field_heads), [old.fields.len(), self.fields.len()]);
+        let methods = places([old, &**self].map(Self::method_heads), [old.methods.len(), self.methods.len()]);
+        if is_in_order(&fields) && is_in_order(&methods) {
+            return Some(self.clone());
+        }
+        let mut new = Self::clone(self);
         for class in new.classes.items_mut() {
             class.fields.iter_mut().for_each(|field| *field = fields[field.index()]);
             class
@@ -54,7 +58,7 @@ impl Summary {
             digest: 0,
         };
         rearrange(&mut new.methods, &methods, gap);
-        Some(new)
+        Some(Arc::new(new))
     }
 
     /// A hash of the classes that other files can see, without their members.
@@ -172,6 +176,10 @@ fn places<T>([old, new]: [Vec<(Idx<T>, u64)>; 2], [old_count, count]: [usize; 2]
         places[idx.index()] = namesakes.get_mut(&head).and_then(VecDeque::pop_front);
     }
     places.into_iter().flat_map(|place| place.or_else(|| free.next())).collect()
+}
+
+fn is_in_order<T>(places: &[Idx<T>]) -> bool {
+    places.iter().enumerate().all(|(at, place)| place.index() == at)
 }
 
 fn rearrange<T: Clone>(arena: &mut Arena<T>, places: &[Idx<T>], gap: T) {
