@@ -109,6 +109,28 @@ pub const ALL_CLASSES: Key = Key::new(0, Part::Users, ALL_MEMBERS);
 /// The same for the declared order of lock levels, and for whether any type is given arguments.
 pub const ALL_LEVELS: Key = Key::new(0, Part::Callers, ALL_MEMBERS);
 
+/// The keys that a result has read, with a sketch of them that spares most results a look at the list.
+pub struct Reads {
+    sketch: u128,
+    keys: Box<[Key]>,
+}
+
+fn mark(row: usize) -> u128 {
+    1 << ((row as u32).wrapping_mul(0x9e37_79b1) >> (32 - 7))
+}
+
+impl From<Box<[Key]>> for Reads {
+    fn from(keys: Box<[Key]>) -> Self {
+        Self { sketch: keys.iter().fold(0, |sketch, key| sketch | mark(key.row())), keys }
+    }
+}
+
+impl Reads {
+    pub fn are_stale(&self, changes: &Changes) -> bool {
+        self.sketch & changes.sketch != 0 && changes.affect(&self.keys)
+    }
+}
+
 /// What differs from the last run.
 #[derive(Default)]
 pub struct Changes {
@@ -116,6 +138,7 @@ pub struct Changes {
     rows: Vec<Extent>,
     /// Those of the rows that have changed at all.
     touched: Vec<u32>,
+    sketch: u128,
     members: FxHashSet<Key>,
     pub renumbering: Renumbering,
 }
@@ -143,6 +166,7 @@ impl Changes {
 
     fn widen(&mut self, key: Key, extent: Extent) -> Extent {
         self.rows.resize(self.rows.len().max(key.row() + 1), Extent::Nothing);
+        self.sketch |= mark(key.row());
         self.touched.extend((self.rows[key.row()] == Extent::Nothing).then_some(key.row() as u32));
         self.rows[key.row()] = self.rows[key.row()].max(extent);
         self.rows[key.row()]

@@ -93,9 +93,8 @@ impl Analysis {
         });
         let facts =
             timed("facts", || Facts::new(&self.program, std::mem::take(&mut self.facts), &mut changes));
-        timed("forget", || self.memo.advance(&changes));
-
-        let fields = lookup::fields(&facts, self.program.files());
+        let forget = || timed("forget", || self.memo.advance(&changes));
+        let ((), fields) = rayon::join(forget, || lookup::fields(&facts, facts.program.files()));
         let is_current = |field| {
             let is_same = |before: &Option<String>| *before == judge::guard_before(&facts, request, field);
             self.memo
@@ -132,12 +131,14 @@ impl Analysis {
         self.memo.insert_checks(timed("check files", || check_units(&facts, &self.memo, rest)));
         let units = |file| self.memo.files[file].iter().filter_map(|(_, checked)| checked.as_ref());
         let checked = || self.program.files().iter().flat_map(units);
-        let cycles =
-            timed("cycles", || Cycles::find(&facts, checked().flat_map(|checked| &checked.edges).collect()));
-        let cyclic = cycles.charges(&facts);
+        let find_cycles = || {
+            let cycles = Cycles::find(&facts, checked().flat_map(|checked| &checked.edges).collect());
+            (cycles.charges(&facts), cycles)
+        };
+        let conclusion = |&field| Some((field, &self.memo.get(field)?.conclusion));
+        let ((cyclic, cycles), conclusions): (_, Vec<_>) =
+            rayon::join(|| timed("cycles", find_cycles), || fields.iter().filter_map(conclusion).collect());
         let charges = checked().flat_map(|checked| &checked.charges).chain(&cyclic);
-        let conclusions: Vec<_> =
-            fields.iter().filter_map(|&field| Some((field, &self.memo.get(field)?.conclusion))).collect();
         let (mut report, fixable) =
             timed("report", || report::assemble(&facts, request, &conclusions, charges.collect()));
         let is_safe = |field| self.memo.is_safe(field);
@@ -178,7 +179,15 @@ fn check_units(facts: &Facts<'_>, memo: &Memo, stale: Vec<StaleUnit>) -> Vec<(St
             (charges, edges)
         });
         charge::number(&mut charges);
-        (stale, Checked { charges, edges, reads, verdicts: verdicts.asked.take().into_iter().collect() })
+        (
+            stale,
+            Checked {
+                charges,
+                edges,
+                reads: reads.into(),
+                verdicts: verdicts.asked.take().into_iter().collect(),
+            },
+        )
     };
     stale.into_par_iter().with_max_len(1).map(check).collect()
 }
@@ -194,6 +203,6 @@ fn judge_afresh(judge: Judge<'_, '_>) -> (Remembered, usize) {
     if start.elapsed() > SLOW_FIELD {
         tracing::debug!("{}: {:.1?}", Speller(judge.facts).field_symbol(judge.field), start.elapsed());
     }
-    let remembered = Remembered { conclusion, reads, guard_before: judge.asked_of_base.take() };
+    let remembered = Remembered { conclusion, reads: reads.into(), guard_before: judge.asked_of_base.take() };
     (remembered, judge.sat_calls.get())
 }

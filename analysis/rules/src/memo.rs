@@ -1,7 +1,7 @@
 //! Keeps each field's conclusion, and each file's own findings, for as long as nothing that it was drawn from changes.
 
 use lockcheck_flow::Facts;
-use lockcheck_link::reads::{Changes, Key, Part};
+use lockcheck_link::reads::{Changes, Part, Reads};
 use lockcheck_link::{FieldId, FileId};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -14,7 +14,7 @@ use crate::order::Edge;
 pub struct Remembered {
     pub conclusion: Conclusion,
     /// The parts of the program that were read.
-    pub reads: Box<[Key]>,
+    pub reads: Reads,
     /// The field's guard in the base revision, if that was asked for.
     pub guard_before: Option<Option<String>>,
 }
@@ -23,7 +23,7 @@ pub struct Remembered {
 pub struct Checked {
     pub charges: Vec<Charge>,
     pub edges: Vec<Edge>,
-    pub reads: Box<[Key]>,
+    pub reads: Reads,
     /// The fields whose verdicts were asked for, with whether each was safe.
     pub verdicts: Vec<(FieldId, bool)>,
 }
@@ -43,13 +43,13 @@ impl Memo {
     /// Forgets whatever read something that has changed.
     pub fn advance(&mut self, changes: &Changes) {
         let fields = self.fields.par_iter_mut().flat_map_iter(|fields| fields);
-        fields.for_each(|known| _ = known.take_if(|known| changes.affect(&known.reads)));
+        fields.for_each(|known| _ = known.take_if(|known| known.reads.are_stale(changes)));
         let is_kept = |file| [Part::Outline, Part::Source].iter().all(|part| !changes.has(part.of(file)));
         self.files.retain(|&file, _| is_kept(file));
         self.files
             .par_iter_mut()
             .flat_map_iter(|(_, units)| units)
-            .for_each(|(_, checked)| _ = checked.take_if(|checked| changes.affect(&checked.reads)));
+            .for_each(|(_, checked)| _ = checked.take_if(|checked| checked.reads.are_stale(changes)));
     }
 
     pub fn get(&self, field: FieldId) -> Option<&Remembered> {

@@ -35,7 +35,7 @@ pub fn assemble<'c>(
     let (mut ledger, mut late) = (Ledger::default(), Vec::new());
     for &(field, conclusion) in conclusions {
         let unproved = |reason| request.levels.is_strict().then(|| unverified(facts, field, reason));
-        let declaration = (field.file, facts.world.field(field).decl.pos);
+        let declaration = || (field.file, facts.world.field(field).decl.pos);
         let race = match conclusion {
             Conclusion::Safe(_) => None,
             Conclusion::Proved(proof) => {
@@ -48,7 +48,7 @@ pub fn assemble<'c>(
             Conclusion::Unverified(reason, race) => {
                 late.extend(unproved(reason).filter(|_| race.is_none()));
                 // A `no_warn` on the declaration is of use in strict mode, whether or not this is that.
-                silencer.silences(Rule::Unverified, &[declaration]);
+                silencer.silences(Rule::Unverified, &[declaration()]);
                 let is_in_baseline = || {
                     request
                         .baseline
@@ -60,7 +60,7 @@ pub fn assemble<'c>(
         let Some((race, stands)) = race else { continue };
         charges.extend(&race.charges);
         let rule = race.charges.first().map_or(Rule::Race, |charge| charge.finding.rule);
-        let is_silent = silencer.would_silence(rule, declaration);
+        let is_silent = silencer.would_silence(rule, declaration());
         for sighting in &race.known {
             match is_silent || silencer.would_silence(rule, sighting.place) {
                 true => ledger.leave_out(&sighting.occurrence),
@@ -68,7 +68,7 @@ pub fn assemble<'c>(
             }
         }
         // Without the race it would be unverified, which is no worse.
-        let unproved = unproved("").filter(|_| !silencer.would_silence(Rule::Unverified, declaration));
+        let unproved = unproved("").filter(|_| !silencer.would_silence(Rule::Unverified, declaration()));
         unproved.iter().flat_map(|charge| &charge.grounds.occurrences).for_each(|o| ledger.record(o, true));
     }
     // One drifted requirement stands for the violations at all its calls.

@@ -91,6 +91,11 @@ impl<'f, 'p> Propagation<'f, 'p> {
         let mut open = VecDeque::new();
         for &Succession { file, old, new, ref successors } in edit {
             let mut states = first_states(seeds, file);
+            let spawns = (0..).zip(successors).filter_map(|(at, later)| {
+                Some((progress.first_spawns.remove(&file.at(Idx::new(at)))?, file.at((*later)?)))
+            });
+            let spawns: Vec<_> = spawns.collect();
+            progress.first_spawns.extend(spawns.into_iter().map(|(op, body)| (body, op)));
             for (at, (state, &later)) in progress.bodies.row(file).iter().zip(successors).enumerate() {
                 let keeps_calls = |later| old.calls_beyond(Idx::new(at), (new, later)).next().is_none();
                 if (state.is_support && !later.is_some_and(keeps_calls))
@@ -142,7 +147,7 @@ impl<'f, 'p> Propagation<'f, 'p> {
     fn pass_on(&mut self, body: BodyId, reach: Reach) {
         let (facts, seeds, mut first_spawn) = (self.facts, self.seeds, u32::MAX);
         if reach.contains(Reach::SOLO) {
-            let (first, reads) = facts.program.record_files(|| self.first_spawn(body, FUEL));
+            let (first, reads) = facts.program.record(|| self.first_spawn(body, FUEL));
             self.progress.spawn_reads.extend(reads);
             self.progress.first_spawns.insert(body, first);
             first_spawn = first;
