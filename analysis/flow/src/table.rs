@@ -63,7 +63,9 @@ impl<K, V> Default for Table<K, V> {
 
 impl<K, V: PartialEq> PartialEq for Table<K, V> {
     fn eq(&self, other: &Self) -> bool {
-        self.files.values == other.files.values
+        let (own, others) = (&self.files.values, &other.files.values);
+        let mut unpaired = own.iter().skip(others.len()).chain(others.iter().skip(own.len()));
+        own.iter().zip(others).all(|(a, b)| a == b) && unpaired.all(Vec::is_empty)
     }
 }
 
