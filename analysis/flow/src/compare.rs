@@ -155,8 +155,7 @@ pub(crate) fn body_maps<V: Fact>(
 /// One file's facts, by class, field or method.
 pub(crate) fn member_row<V: Fact>(part: Part, file: FileId, [old, new]: [&[V]; 2], changes: &mut Changes) {
     // While a file's frame stands, so do its ids, apart from those of the classes in its bodies.
-    let is_renumbered = [Part::Outline, Part::Source].into_iter().any(|part| changes.has_all(part, file));
-    if old.len() != new.len() && is_renumbered {
+    if old.len() != new.len() && changes.has_renumbered(file) {
         return changes.add(part.of(file));
     }
     for (at, (old, new)) in old.iter().zip(new).enumerate() {

@@ -207,8 +207,7 @@ impl Facts<'_> {
                     .unwrap_or_else(|| self.program.record_files(|| Arc::new(Flow::new(self, body).run())))
             };
             let results: Vec<_> = stale.par_iter().zip(kept).map(find).collect();
-            let mut round = Round { helpers: self.locking.helpers.clone(), bodies: known.bodies };
-            round.bodies.clear();
+            let mut round = Round { helpers: self.locking.helpers.clone(), ..Round::default() };
             let mut next = FxHashSet::default();
             for (body, (locks, reads)) in stale.into_iter().zip(results) {
                 round.bodies.insert(body, (locks.clone(), reads));

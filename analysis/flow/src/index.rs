@@ -301,6 +301,14 @@ impl Facts<'_> {
         })
     }
 
+    /// The sites that change a field outside constructors and initialisers.
+    pub fn late_writes(&self, field: FieldId) -> impl Iterator<Item = SiteId> {
+        self.field_sites(field).iter().copied().filter(|&site| {
+            !self.is_constructing(self.body_of(site))
+                && !matches!(self.site(site).kind, SiteKind::Field { using: Use::Read, .. })
+        })
+    }
+
     /// Whether a lambda or method reference implements an interface.
     pub fn has_lambdas(&self, interface: ClassId) -> bool {
         self.creations(interface).iter().any(|&site| matches!(self.site(site).kind, SiteKind::Closure { .. }))

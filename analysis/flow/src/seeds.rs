@@ -1,7 +1,7 @@
 //! What one file brings to the facts that spread along calls, and how an edit has changed that.
 
 use lockcheck_link::code::{Body, Dispatch, Site, Target};
-use lockcheck_link::reads::{Changes, Part};
+use lockcheck_link::reads::Changes;
 use lockcheck_link::{ClassId, FileId, MethodId};
 use lockcheck_summary::{Idx, Method};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -109,8 +109,7 @@ pub fn successions<'s>(
     replaced: &'s [(FileId, Seeds)],
     changes: &Changes,
 ) -> Option<Vec<Succession<'s>>> {
-    let is_renumbered = |file| [Part::Outline, Part::Source].iter().any(|&part| changes.has_all(part, file));
-    if facts.index.has_new_overriders || replaced.iter().any(|&(file, _)| is_renumbered(file)) {
+    if facts.index.has_new_overriders || replaced.iter().any(|&(file, _)| changes.has_renumbered(file)) {
         return None;
     }
     let succession = |&(file, ref old): &'s (FileId, Seeds)| {

@@ -185,6 +185,11 @@ impl Changes {
         self.rows.get(part.of(file).row()) == Some(&Extent::All)
     }
 
+    /// Whether any id in a file may now mean something else.
+    pub fn has_renumbered(&self, file: FileId) -> bool {
+        self.has_all(Part::Outline, file) || self.has_all(Part::Source, file)
+    }
+
     /// `reads` are sorted.
     pub fn affect(&self, reads: &[Key]) -> bool {
         if reads.len() < 32 * self.touched.len() {

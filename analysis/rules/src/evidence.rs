@@ -126,13 +126,9 @@ pub fn is_set_up_once(facts: &Facts<'_>, field: FieldId) -> bool {
     let name =
         |body: BodyId| facts.world.file(body.file).sym(facts.world.method(facts.method_of(body)).decl.name);
     let setter = |field: FieldId| {
-        let is_late = |site: &&SiteId| {
-            !facts.is_constructing(facts.body_of(**site))
-                && !matches!(facts.site(**site).kind, SiteKind::Field { using: Use::Read, .. })
-        };
-        let mut late = facts.field_sites(field).iter().filter(is_late).peekable();
-        let first = facts.body_of(**late.peek()?);
-        let sets_up = |&site: &SiteId| {
+        let mut late = facts.late_writes(field).peekable();
+        let first = facts.body_of(*late.peek()?);
+        let sets_up = |site: SiteId| {
             let (body, code) = (facts.body_of(site), facts.code(site));
             let SiteKind::Field { base: Some(_), using: Use::Write(value), .. } = facts.site(site).kind
             else {

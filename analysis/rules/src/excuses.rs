@@ -19,8 +19,6 @@ pub struct Excuses<'f, 'p> {
     facts: &'f Facts<'p>,
     field: FieldId,
     flags: Vec<FieldId>,
-    /// Whether the field's file has a task, which a constructor may have started.
-    has_task: bool,
 }
 
 bitflags::bitflags! {
@@ -35,9 +33,7 @@ bitflags::bitflags! {
 
 impl<'f, 'p> Excuses<'f, 'p> {
     pub fn new(facts: &'f Facts<'p>, field: FieldId, accesses: &[Access], locked: &[Locked]) -> Self {
-        let mut bodies = facts.program.code(field.file).into_iter().flat_map(|code| code.bodies.iter());
-        let has_task = bodies.any(|(body, _)| facts.entry(field.with(body)) == Entry::Task);
-        Self { facts, field, flags: claim_flags(facts, accesses, locked), has_task }
+        Self { facts, field, flags: claim_flags(facts, accesses, locked) }
     }
 
     /// Makes uncertain the accesses that have only excused ways to them, and the reads that then meet no write.
@@ -85,12 +81,19 @@ impl<'f, 'p> Excuses<'f, 'p> {
         follows_claim(facts, site, &self.flags)
             || is_run_under_lock(facts, body)
             || facts.is_monitor_condition(facts.method_of(body))
-            || (!self.has_task && self.is_making(access, site))
+            || (self.is_making(access, site) && !self.has_task())
             || (access.is_write && !facts.is_lambda(body) && facts.starts_service(body))
             || (!access.is_write && is_for_insiders(facts, body))
             || facts.world.method(facts.method_of(body)).decl.is(Modifiers::NOT_THREAD_SAFE)
             || is_wrapped(facts, facts.class_of(body))
             || incidental::is_heir_apart(facts, self.field, site)
+    }
+
+    /// Whether the field's file has a task, which a constructor may have started.
+    fn has_task(&self) -> bool {
+        let (facts, file) = (self.facts, self.field.file);
+        let mut bodies = facts.program.code(file).into_iter().flat_map(|code| code.bodies.iter());
+        bodies.any(|(body, _)| facts.entry(file.at(body)) == Entry::Task)
     }
 
     /// Whether a site is one with which an object that is not yet shared sets itself up. A helper may pass

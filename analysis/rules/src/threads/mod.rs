@@ -82,13 +82,7 @@ impl<'a, 'p> Threads<'a, 'p> {
     /// other method starts the task. Callers are then expected to call the two in that order.
     fn is_set_up(&self, party: &Party, task: &Party) -> bool {
         let (facts, access) = (self.facts, &self.accesses[party.access]);
-        let is_written_once = |field: FieldId| {
-            let is_late = |&&other: &&SiteId| {
-                !facts.is_constructing(facts.body_of(other))
-                    && !matches!(facts.site(other).kind, SiteKind::Field { using: Use::Read, .. })
-            };
-            facts.field_sites(field).iter().filter(is_late).count() == 1
-        };
+        let is_written_once = |field: FieldId| facts.late_writes(field).count() == 1;
         let is_apart = access.is_write
             && party.task.is_none()
             && party.anchor == Anchor::Outside
